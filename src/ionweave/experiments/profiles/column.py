@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...arrays import Floats
+from ...arrays import Floats, Mask
 from ...equilibrium.problem import TRACE
 from ...errors import ConvergenceError
 from ...model.basis import Basis
@@ -20,6 +20,8 @@ from .local import LocalEquilibrium, Nodes, Surface
 
 _FILM = 1e-3  # the part of the last cell that is the saturated film on a solid
 _WATER_IONS = 1e-4  # mol/m³
+_RECENT = 4  # SciPy's limit on Newton's iterations in a step
+_FRONT_JUMP, _FRONT_REACH = 1.0, 5  # of ln a(H+) between nodes; nodes on each side
 
 
 class End(NamedTuple):
@@ -89,6 +91,8 @@ class Column:
             self.tallies[pivot, each.node] = True
         self.trouble = ""  # why the last evaluation failed, if it did
         self._jacobian: Any = None
+        # When Newton's iterations fail, the integrator asks twice more for the point they began at.
+        self._recent: dict[bytes, CoupledFaces | UncoupledFaces] = {}
 
     def nodes(self, unknowns: Floats) -> Nodes:
         return self.equilibrium(self._given(unknowns))
@@ -98,6 +102,8 @@ class Column:
 
     def _faces(self, unknowns: Floats) -> CoupledFaces | UncoupledFaces | None:
         """None at a trial point that cannot be solved; the integrator then shortens its step."""
+        if (key := unknowns.tobytes()) in self._recent:
+            return self._recent[key]
         try:
             nodes = self.nodes(unknowns)
             basis = self.uncoupled
@@ -106,6 +112,7 @@ class Column:
             self.trouble = str(error)
             return None
         self.trouble = ""
+        self._recent = dict([*self._recent.items(), (key, faces)][-_RECENT:])
         return faces
 
     def rate(self, time: float, unknowns: Floats) -> Floats:
@@ -139,6 +146,14 @@ class Column:
         if np.isfinite(blocks).all():
             self._jacobian = bsr_array((blocks[1:-1], places, starts)).tocsc()
         return self._jacobian
+
+    def near_fronts(self) -> Mask:
+        """The unknowns beside a jump in pH, as of the last evaluation."""
+        state, near = self.equilibrium.state, np.zeros(len(self.x), dtype=bool)
+        if state is not None and self.system.network.has_proton:
+            for face in np.flatnonzero(np.abs(np.diff(state.x[-1])) > _FRONT_JUMP):
+                near[max(face + 1 - _FRONT_REACH, 0) : face + 1 + _FRONT_REACH] = True
+        return np.repeat(near, len(self.scale))
 
     def read(self, unknowns: Floats, before: Floats) -> tuple[Floats, Floats]:
         """The nodes' concentrations, and the mol/m² that came in at each end.

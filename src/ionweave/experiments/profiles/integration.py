@@ -11,7 +11,7 @@ from .column import Column
 from .dimensions import duration
 
 _MAX_STEPS = 100_000
-_MAX_SLACK, _LOOSEST = 100.0, 3e-3
+_MAX_SLACK, _FRONT_SLACK, _LOOSEST = 100.0, 300.0, 3e-3
 _TYPICAL = 2e-9  # m²/s
 _SLOWEST = 1e-10
 
@@ -61,6 +61,7 @@ def _march(
     )
     # Steps lengthen in proportion to the time, so the work done goes as its logarithm.
     brief = min(0.01 * column.width**2 / _TYPICAL, clock[-1])
+    healing = 50 * column.width**2 / _TYPICAL
     crossing = column.length * column.widths.sum() / _SLOWEST
     tallies, mark = column.tallies.T.ravel(), (0.0, start)
     through = sum(not end.depth for end in column.ends.values()) == 2
@@ -70,6 +71,10 @@ def _march(
         ahead = clock[len(found)] / (solver.t + 10 * solver.h_abs)
         slack = max(1.0, min(ahead, _MAX_SLACK, _LOOSEST / tolerance))
         solver.rtol, solver.atol = slack * tolerance, slack * absolute
+        # A front jolts each cell that it enters. Such errors are a few cells wide, and soon gone.
+        if clock[len(found)] - solver.t > healing + 3 * solver.h_abs:
+            near = column.near_fronts()
+            solver.atol[near] = max(slack, min(_FRONT_SLACK, _LOOSEST / tolerance)) * absolute[near]
         solver.step()
         if solver.status == "failed":
             break
