@@ -38,6 +38,8 @@ _WORDS = {
     "mmolal": "mmol/kg",
     "ppm": "mg/kg",
     "ppb": "ug/kg",
+    "mmolc/l": "meq/l",
+    **dict.fromkeys(("%w/v", "%(w/v)", "w/v%", "%m/v"), "g/dl"),
 }
 _MASS_PERCENT = ("wt%", "wt.%", "%wt", "%w/w", "%(w/w)", "w/w%", "mass%", "weight%")
 _USUAL = [
@@ -56,13 +58,16 @@ _USUAL = [
     "g/kgw",
 ]
 _QUANTITY = re.compile(r"\s*([+-]?(?:(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?|nan|inf))\s*(.*?)\s*")
-_AS = re.compile(r"(.+?)\s+as\s+(.+)", re.IGNORECASE)
+_AS = re.compile(r"(.+?)(?:\s*\(as\s+(.+)\)|,?\s+as\s+(.+))", re.IGNORECASE)
+_FORM = r"(?:[A-Z]\w*-)?([A-Z][A-Za-z\d]*)"  # N, CaCO3, or the N of NO3-N
+_FORM_INSIDE = re.compile(rf"([mµμun]?(?:g|mol))[ -]?{_FORM}\s*(/.+|\s[lL].+)")  # mg N/L
+_FORM_AFTER = re.compile(rf"(.+/[lL]|pp[mb])[ -]{_FORM}")  # mg/L CaCO3
 
 
 def split_reported_as(text: str) -> tuple[str, str | None]:
     """`NO3- as N` as its two halves."""
     found = _AS.fullmatch(text)
-    return (found[1], found[2]) if found else (text, None)
+    return (found[1], found[2] or found[3]) if found else (text, None)
 
 
 def plain_unit(text: str) -> str:
@@ -97,8 +102,12 @@ def _concentration_unit(text: str) -> Unit:
             return Unit(factor, measure, "solution", reported_as)
         if per == "kg":  # by custom, moles are per kg of water and masses per kg of solution
             return Unit(factor, measure, "solution" if measure == "g" else "water", reported_as)
+    if reported_as is None and (found := _FORM_INSIDE.fullmatch(bare)):
+        return _concentration_unit(f"{found[1]}{found[3]} as {found[2]}")
+    if reported_as is None and (found := _FORM_AFTER.fullmatch(bare)):
+        return _concentration_unit(f"{found[1]} as {found[2]}")
     if plain == "%":
-        raise InputError("The unit '%' is ambiguous: write wt% for mass, or g/dL for % w/v.")
+        raise InputError("The unit '%' is ambiguous: write wt% for mass, or % w/v for g in 100 mL.")
     raise InputError(
         f"Unknown unit {quoted(text)}.{did_you_mean(text, _USUAL)} Units are {', '.join(_USUAL)}."
     )

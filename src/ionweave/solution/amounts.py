@@ -14,6 +14,7 @@ from ..model.definition import Chemistry, Definition
 from ..model.names import names_of
 from ..model.reactions import elements_of
 from ..model.solute import Solute
+from .analytes import split_analyte
 
 ALKALINITY = "alkalinity"
 
@@ -75,7 +76,7 @@ def read_amount(name: str, value: Any, default_unit: str, definition: Definition
 def _meaning(
     name: str, written: str, chemistry: Chemistry
 ) -> tuple[Solute | None, float, units.Basis]:
-    bare, reported_as = units.split_reported_as(formula.tidy(name))
+    bare, reported_as = split_analyte(name, chemistry)
     solute = None if is_alkalinity(bare) else names_of(chemistry).solute(bare)
     unit = units.concentration_unit(written)
     if reported_as and unit.reported_as and reported_as.lower() != unit.reported_as.lower():

@@ -7,7 +7,8 @@ import numpy as np
 from ..arrays import Mask
 from ..parallel import map_blocks
 from .block import Block
-from .inspection import Inspection, Topic
+from .findings import Topic
+from .inspection import Inspection
 from .request import Request
 
 _MAX_NAMES = 6
@@ -25,18 +26,17 @@ def caveats_of(request: Request, blocks: list[Block]) -> list[Caveat]:
     found = map_blocks(lambda block: list(Inspection(request, block).findings()), blocks)
     starts = np.cumsum([0, *(len(block.state.volume) for block in blocks)])
     caveats = []
-    for text, topic in {each.text: each.topic for findings in found for each in findings}.items():
+    for text, topic in dict.fromkeys((each.text, each.topic) for some in found for each in some):
         size, names = np.zeros(starts[-1]), set[str]()
         for start, block, findings in zip(starts, blocks, found, strict=False):
             for each in findings:
-                if each.text == text:
+                if (each.text, each.topic) == (text, topic):
                     size[start : start + len(block.state.volume)] = each.size
                     size[[start + row for row in block.faults]] = 0
                     names.update(each.names)
         if size.any():
             listed = ", ".join(sorted(names)[:_MAX_NAMES]) + ", …" * (len(names) > _MAX_NAMES)
             worst = size[np.abs(size).argmax()]
-            caveats.append(
-                Caveat(text, text.format(size=worst, names=listed), size != 0, abs(worst), topic)
-            )
+            said = text.format(size=worst, names=listed)
+            caveats.append(Caveat(f"{topic}: {text}", said, size != 0, abs(worst), topic))
     return caveats

@@ -45,7 +45,7 @@ UNITS = {
 }
 _PER_SOLUTE = ("mean_activity_coefficient", "thermodynamic_factor", "molar_conductivity")
 MATRICES = ("diffusion_matrix", "onsager_matrix")
-_MEASURED = ("conductivity", "specific conductance", "sc", "ec")
+_MEASURED = ("conductivity", "specific conductance", "sc", "spc", "ec", "electrical conductivity")
 
 
 def is_result(name: str) -> bool:
@@ -158,7 +158,7 @@ def table_columns(
 
 def measured_conductivity(name: str, unit: str | None) -> tuple[float, bool] | None:
     """For a column of measured conductivity: S/m in its unit, and whether it is for 25 °C."""
-    words = name.lower().replace("_", " ").split()
+    words = name.lower().replace("_", " ").replace("25", " 25").split()
     plain = " ".join(
         w
         for w in words
@@ -166,4 +166,8 @@ def measured_conductivity(name: str, unit: str | None) -> tuple[float, bool] | N
     )
     if plain not in _MEASURED or not unit:
         return None
-    return units.conductivity_factor(unit), "25" in name or plain in ("specific conductance", "sc")
+    return units.conductivity_factor(unit), "25" in name or plain in (
+        "specific conductance",
+        "sc",
+        "spc",
+    )

@@ -14,7 +14,8 @@ from ..errors import InputError, UnknownNameError, quoted
 from ..model.definition import Definition
 from ..model.names import names_of
 from ..tables import Column, Table
-from .amounts import is_alkalinity
+from .amounts import is_alkalinity, numbers
+from .analytes import NOT_SOLUTES, TOTALS, bare_ion, split_analyte
 from .columns import is_result, measured_conductivity
 
 _ADVICE = "Map it to a solute, or to 'label' to pass it through."
@@ -49,6 +50,29 @@ class Conditions:
         return values
 
 
+def temperature_column(table: Table) -> Column | None:
+    heat = table.find("temperature", "temp", "temp.", "t")
+    is_time = heat is not None and heat.name.lower() == "t" and heat.unit in ("s", "min", "h", "d")
+    return None if is_time else heat
+
+
+def uncompensated_note(table: Table, header: str) -> str:
+    return (
+        f"{table.origin}: column {quoted(header)} is taken as it is at each temperature. If the"
+        " meter referred it to 25 °C, map it to 'conductivity_25'."
+    )
+
+
+def _compensation_notes(table: Table, temperature: Any) -> list[str]:
+    """Most meters give EC referred to 25 °C, which the header does not tell."""
+    celsius = units.to_celsius(*numbers(temperature, "The temperature"))
+    return [
+        uncompensated_note(table, each.header)
+        for each in table.columns
+        if each.name.upper() == "EC" and not each.is_label and (abs(celsius - 25) > 0.5).any()
+    ]
+
+
 def read_conditions(
     table: Table,
     definition: Definition,
@@ -61,9 +85,7 @@ def read_conditions(
     if not len(table):
         raise InputError(f"{table.origin} has no rows.")
     found = Conditions(temperature, ph)
-    heat, acidity = table.find("temperature", "temp", "t"), table.find("pH")
-    if heat is not None and heat.name == "t" and heat.unit in ("s", "min", "h", "d"):
-        heat = None
+    heat, acidity = temperature_column(table), table.find("pH")
     for column, default in (
         (heat, np.ndim(temperature) == 0 and temperature in (25, "25")),
         (acidity, ph is None),
@@ -106,6 +128,7 @@ def read_conditions(
             f"{table.origin} has no column of a solute, such as 'KCl (mol/L)', among {headers}."
         )
     found.notes = [*table.notes, *(f"{table.origin}: {note}." for note in found.notes)]
+    found.notes += _compensation_notes(table, found.temperature)
     return found
 
 
@@ -122,6 +145,11 @@ def _solute_name(column: Column, definition: Definition, notes: list[str]) -> st
     if column.is_label:
         return None
     bare, reported_as = units.split_reported_as(column.name)
+    if NOT_SOLUTES.fullmatch(bare) and bare not in definition.chemistry.solutes:
+        notes.append(f"column {quoted(column.header)} is not dissolved, but passed through")
+        return None
+    if _is_concentration(column.unit or "") or column.is_numeric:
+        bare, reported_as = split_analyte(column.name, definition.chemistry)
     suffix = f" as {reported_as}" if reported_as else ""
     if is_alkalinity(bare):
         return column.name
@@ -129,14 +157,15 @@ def _solute_name(column: Column, definition: Definition, notes: list[str]) -> st
         names_of(definition.chemistry).solute(bare)
     except UnknownNameError as error:
         # Analyses leave the charges out: Ca, SO4.
-        ions = [
-            s
-            for s in definition.chemistry.species.values()
-            if s.formula == bare and len(s.constituents) == 1
-        ]
-        if len(ions) == 1 and column.is_numeric:
-            notes.append(f"column {quoted(column.header)} read as {ions[0].name}")
-            return ions[0].name + suffix
+        if (ion := bare_ion(bare, definition.chemistry)) and column.is_numeric:
+            notes.append(f"column {quoted(column.header)} read as {ion}")
+            return ion + suffix
+        if bare.lower() in TOTALS and _is_concentration(column.unit or ""):
+            solute, element = TOTALS[bare.lower()]
+            if not units.concentration_unit(column.unit or "").reported_as:
+                solute += suffix or f" as {element}"
+            notes.append(f"column {quoted(column.header)} read as {solute}")
+            return solute
         if _is_concentration(column.unit or "") or (
             column.is_numeric and _looks_chemical(column, definition)
         ):

@@ -2,43 +2,29 @@
 
 from collections.abc import Callable, Iterator
 from functools import cached_property
-from typing import Literal, NamedTuple
 
 import numpy as np
 
 from ..activity import activity_theory
 from ..arrays import Floats, Mask
-from ..chemistry.constants import WATER_MOLAR_MASS, ZERO_CELSIUS
-from ..equilibrium import thermodynamics
+from ..chemistry.constants import ZERO_CELSIUS
 from ..errors import MissingParameterError
 from ..model import fields
 from ..model.definition import Parameter, interaction_name
 from ..model.estimates import lookup
 from ..transport import onsager_matrix
 from ..transport.base import limiting_mobility
+from .assumptions import assumptions
 from .block import Block
+from .findings import Finding, Topic
 from .request import Request
 
 _SHARE = 0.01  # of a component or of the current, from which a species matters
 _NEAR_25 = 2.0  # K from 25 °C within which a missing temperature term does no harm
 _DRIFT = 3.0  # K mol/kg outside its range at which a parameter of concentration moves γ by 0.5%
 _STRONG = 0.01  # mol/kg of ionic strength from which ion sizes matter
-
-
-# What a caveat bears on, so that a calculation can leave out those that do not touch it.
-Topic = Literal["general", "range", "volume", "transport", "diffusion", "viscosity"]
-
-
-class Finding(NamedTuple):
-    """`text` has places for the `names` and for the greatest `size`; a size of 0 does not apply."""
-
-    text: str
-    size: Floats
-    names: tuple[str, ...] = ()
-    topic: Topic = "general"
-
-    def about(self, topic: Topic) -> "Finding":
-        return self._replace(topic=topic)
+_THICK = 0.3  # mol/kg from which an error of 0.05 in viscosity_b moves a mobility by 1%
+_MOVING = ("limiting_conductance", "transport_size", "drag", "pairing", "friction")
 
 
 class Inspection:
@@ -51,16 +37,17 @@ class Inspection:
             (self.state.system.kelvin - ZERO_CELSIUS).round(9), self.strength.shape
         )
         self.off_25 = np.abs(self.celsius - 25) > _NEAR_25
+        # Only this theory lets the solution's own viscosity slow the ions.
+        self.viscous = self.definition.options["transport.model"] == fields.PAIRED_THEORY
 
     def findings(self) -> Iterator[Finding]:
         for each in (
             *(each.about("range") for each in self.ranges()),
-            *self.reaction_water(),
-            *self.charges(),
+            *assumptions(self.request, self.block),
             *self.estimates(),
             *(each.about("transport") for each in self.transport()),
             *self.other_transport(),
-            *(each.about("range") for each in self.values_out_of_range()),
+            *self.values_out_of_range(),
         ):
             if each.size.any():
                 yield each
@@ -129,35 +116,6 @@ class Inspection:
                 " conversion of units are rough"
             )
             yield Finding(text, total * (total > 0.1))
-
-    def reaction_water(self) -> Iterator[Finding]:
-        if any(each.basis == "solution" for each in self.request.amounts):
-            written = np.array([each.water - each.bound_water for each in self.request.solutes])
-            written = written @ self.block.amounts
-            written += np.array([each.water for each in self.request.solids]) @ self.block.dissolved
-            made = WATER_MOLAR_MASS * (written - self.network.water @ self.molality)
-            text = (
-                "Reactions change the water by {size:+.1%}, which amounts by mass of solution leave"
-                " out; give the products instead"
-            )
-            yield Finding(text, made * (np.abs(made) > 0.002))
-
-    def charges(self) -> Iterator[Finding]:
-        if self.request.ph is not None or self.request.alkalinity:
-            percent = 100 * thermodynamics.relative_imbalance(self.state)
-            text = (
-                "The charges do not balance ({size:+.1f}%), and were left so; `balance` adjusts"
-                " an ion"
-            )
-            yield Finding(text, percent * (np.abs(percent) > 5))
-        else:
-            charges = np.array([each.charge for each in self.request.solutes])
-            net, gross = charges @ self.block.amounts, np.abs(charges) @ self.block.amounts
-            text = (
-                "The ions as given leave {size:+.3g} eq/kg of charge, which H+ or OH- makes up; to"
-                " keep the imbalance, give the pH"
-            )
-            yield Finding(text, net * (np.abs(net) > 1e-6 * gross))
 
     def estimates(self) -> Iterator[Finding]:
         part = "{size:.0%} of a component is in species with"
@@ -248,17 +206,27 @@ class Inspection:
                 "diffusion"
             )
         if theory != "none":
-            text = (
-                "The viscosity rests on an estimated viscosity_b for {size:.2g} mol/kg of {names}"
+            basis = "on an estimated viscosity_b for {size:.2g} mol/kg of {names}"
+            found = self.resting_on(
+                f"The viscosity rests {basis}", self.estimated("viscosity_b"), self.molality, 0.1
             )
-            yield self.resting_on(text, self.estimated("viscosity_b"), self.molality, 0.1).about(
-                "viscosity"
-            )
+            slowed = found.size * (found.size > _THICK) * self.viscous
+            yield found._replace(size=found.size - slowed, topic="viscosity")
+            text = f"The viscosity, and through it the mobilities, rest {basis}"
+            yield Finding(text, slowed, found.names, "transport")
+
+    def topic_of(self, key: str) -> Topic:
+        if key.startswith("viscosity") and not self.viscous:
+            return "viscosity"
+        if key.startswith((*_MOVING, "viscosity")):
+            return "transport"
+        return "diffusion" if key == "diffusion" else "range"
 
     def values_out_of_range(self) -> Iterator[Finding]:
         matters = (self.share > 5 * _SHARE) | (self.current > 5 * _SHARE)
-        hot, strong = np.zeros_like(self.strength), np.zeros_like(self.strength)
-        names: tuple[list[str], list[str]] = ([], [])
+        hot = "The temperature is up to {size:.3g} K outside the range of {names}"
+        strong = "The ionic strength, {size:.3g} mol/kg, is beyond the range of {names}"
+        found: dict[tuple[str, Topic], Finding] = {}
         index = self.network.index
         for name, value in self.definition.values.items():
             if value.temperature is None and value.max_ionic_strength is None:
@@ -274,20 +242,14 @@ class Inspection:
                 # The others correct for concentration, and change by some 1e-3 kg/mol a kelvin.
                 outside = np.where(outside.clip(min=0) * self.strength > _DRIFT, outside, 0.0)
             above = self.strength > (value.max_ionic_strength or np.inf) * 1.001
-            for total, listed, size in (
-                (hot, names[0], np.where(outside > _NEAR_25, outside, 0.0)),
-                (strong, names[1], self.strength * above),
+            for text, size in (
+                (hot, np.where(outside > _NEAR_25, outside, 0.0)),
+                (strong, self.strength * above),
             ):
                 if (size := np.where(used, size, 0.0)).any():
-                    np.maximum(total, size, out=total)
-                    listed.append(name)
-        yield Finding(
-            "The temperature is up to {size:.3g} K outside the range of {names}",
-            hot,
-            tuple(names[0]),
-        )
-        yield Finding(
-            "The ionic strength, {size:.3g} mol/kg, is beyond the range of {names}",
-            strong,
-            tuple(names[1]),
-        )
+                    topic = self.topic_of(key)
+                    old = found.get((text, topic), Finding(text, size, (), topic))
+                    found[text, topic] = old._replace(
+                        size=np.maximum(old.size, size), names=(*old.names, name)
+                    )
+        yield from found.values()

@@ -2,8 +2,9 @@
 
 import warnings
 from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import replace
 from functools import cached_property
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 
@@ -138,6 +139,11 @@ class Results:
                 f"{found.name} is a complex; this belongs to a constituent: {parts}."
             )
         return found
+
+    def _located(self, locate: Callable[[int], str]) -> Self:
+        """The same, with other names for its rows in messages."""
+        layout = replace(self._layout, locate=locate)
+        return type(self)(self._request, layout, self._blocks, self._faults, self._notes)
 
     def _describe(self, text: str, rows: Mask) -> str:
         """A caveat as a sentence that says where it applies."""

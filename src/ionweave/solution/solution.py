@@ -18,7 +18,7 @@ from ..model.model import Model
 from ..model.solute import Solute
 from .block import Block
 from .caveats import Caveat, caveats_of
-from .inspection import Topic
+from .findings import Topic
 from .results import ByName, as_solute
 from .transport_results import TransportResults
 

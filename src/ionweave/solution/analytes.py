@@ -1,0 +1,39 @@
+"""The names that reports of water analyses use."""
+
+import re
+
+from ..chemistry import formula, units
+from ..model.definition import Chemistry
+
+_ELEMENT = "Si|[NPSCB]"
+_AS_ELEMENT = re.compile(
+    rf"(\w{{3,}})[-_]({_ELEMENT})|({_ELEMENT})[-_]([A-Z]\w*\d)"
+)  # NO3-N, N-NO3
+# A total reported by element: the solute that stands for it, and the element.
+TOTALS = {
+    **dict.fromkeys(("si", "silicon"), ("H4SiO4", "Si")),
+    **dict.fromkeys(("b", "boron"), ("B(OH)3", "B")),
+    **dict.fromkeys(("p", "phosphorus"), ("PO4-3", "P")),
+    **dict.fromkeys(("dic", "tic"), ("CO2", "C")),
+}
+# These have the unit of a concentration, but add no solute to the ions that are listed.
+NOT_SOLUTES = re.compile(
+    r"(?i)tds|tss|do|doc|toc|bod5?|cod|salinity|dissolved oxygen|(total )?hardness"
+    r"|total (dissolved|suspended) solids|(dissolved|total) organic carbon"
+)
+
+
+def bare_ion(name: str, chemistry: Chemistry) -> str | None:
+    """The one ion that a formula without its charge can be: Ca, SO4."""
+    ions = [s for s in chemistry.species.values() if s.formula == name and len(s.constituents) == 1]
+    return ions[0].name if len(ions) == 1 else None
+
+
+def split_analyte(name: str, chemistry: Chemistry) -> tuple[str, str | None]:
+    """What was analysed, and what it is reported as: `NO3- as N` and `NO3-N` alike."""
+    bare, reported_as = units.split_reported_as(formula.tidy(name))
+    if not reported_as and bare not in chemistry.solutes and (found := _AS_ELEMENT.fullmatch(bare)):
+        bare, reported_as = found[1] or found[4], found[2] or found[3]
+    if reported_as:  # the charge is left out, and does not change the amount
+        return bare_ion(bare, chemistry) or bare, reported_as
+    return bare, None
