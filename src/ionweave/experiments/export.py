@@ -1,6 +1,7 @@
 """A binary electrolyte's transport properties, as concentrated-solution models take them."""
 
 import warnings
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -56,15 +57,24 @@ def transport_columns(
     if amounts.size * celsius.size > _MAX_ROWS:
         raise InputError(f"The table would have more than {_MAX_ROWS:,} rows.")
     celsius, amounts = (each.ravel() for each in np.meshgrid(celsius, amounts, indexing="ij"))
-    solution = solve({salt: (amounts, unit or units)}, units, celsius, model=model)
+    unit = unit or units
+
+    def solved(rows: Any) -> Solution:
+        found = solve({salt: (amounts[rows], unit)}, units, celsius[rows], model=model)
+        return found._located(partial(_place, amounts[rows], unit, celsius[rows]))
+
+    solution = solved(slice(None))
     molality, cation = solution.amount[salt], cations.pop()
     molarity = molality / solution._flat(lambda state: state.volume)
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", IonweaveWarning)  # they join the solution's own list
         factor, volume = solution.thermodynamic_factor(salt), solution.partial_molar_volume(salt)
-        diffusion = np.array(solution.mutual_diffusion(salt))
+        diffusion, some = np.empty(len(molality)), molality > 0
+        salted = solved(some) if 0 < some.sum() < len(some) else solution
+        if some.any():
+            diffusion[some] = salted.mutual_diffusion(salt)
         transference = np.array(solution.transference_number[cation])
-        if (zero := molality == 0).any():
+        if (zero := ~some).any():
             # At zero the water's own ions would carry the current; a table wants the salt's limit.
             diffusion[zero], transference[zero] = _nernst(solution, solute)[:, zero]
         columns = {
@@ -79,7 +89,11 @@ def transport_columns(
             "density (kg/m3)": solution.density,
             "partial molar volume (m3/mol)": volume,
         }
-    return columns, solution.warnings
+    return columns, list(dict.fromkeys([*salted._notes, *solution._warnings_without("viscosity")]))
+
+
+def _place(amounts: Floats, unit: str, celsius: Floats, row: int) -> str:
+    return f"{amounts[row]:.4g} {unit}" + f" and {celsius[row]:g} °C" * bool(np.ptp(celsius))
 
 
 def _nernst(solution: Solution, salt: Solute) -> Floats:

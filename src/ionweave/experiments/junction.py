@@ -85,4 +85,4 @@ def _mixture(
         mixtures.require_diffusion(ends)
         require_ions(ends)
         potential[rows] = across_mixtures(system, left[:, rows], right[:, rows])
-    return layout.restore(potential + 0.0), mixtures.notes_of(given.values())
+    return layout.restore(potential + 0.0), mixtures.notes_of(given.values(), "diffusion")

@@ -59,7 +59,8 @@ def available(solution: Solution, name: str) -> Floats:
 def bench_warnings(solution: Solution) -> list[str]:
     """The model's warnings but those on diffusion, and the solids that may come out."""
     available(solution, "conductivity")
-    notes = solution._warnings_without("diffusion", "viscosity")
+    # Mixing counts the water that solids take up.
+    notes = solution._warnings_without("diffusion", "viscosity", "solids")
     return notes + _supersaturation(solution)
 
 

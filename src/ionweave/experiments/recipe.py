@@ -1,6 +1,7 @@
 """What to weigh for a solution with a given pH, concentration, ionic strength or conductivity."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -21,12 +22,12 @@ from .mixing import litres_per_kg
 from .preparation import Batch, Recipe
 from .quantities import grams, millilitres, one_positive, siemens_per_metre
 from .targets import NOTHING, Search, Target, conductivity_text
-from .weighing import Stock, read_stock
+from .weighing import Stock, molar_mass, read_stock
 
 __all__ = ["Recipe", "concentration_from_conductivity", "recipe"]
 
 _MOLES_PER = {"volume": "mol/L", "water": "mol/kg", "solution": "mol/kg solution"}
-_BUFFERING = np.array([2.3, 12.0])  # a buffer changes its form between these two pH
+_BUFFERING = np.arange(2.3, 12.05, 0.1)  # a buffer changes its form within this range of pH
 
 
 def recipe(
@@ -50,7 +51,8 @@ def recipe(
     Args:
         reagents: One or two, as on the bottle: ["NaH2PO4·H2O", "Na2HPO4"] or ["Tris", "HCl"].
         pH: At `temperature`.
-        concentration: Of the one reagent; or, of two, the total of the first one's buffer.
+        concentration: Of the one reagent; or, of two, the total of the buffer that they share, else
+            of the first one's.
         ionic_strength: In mol/kg, or a text such as "0.15 mol/L".
         conductivity: In S/m, or a text such as "12 mS/cm".
         volume: Of the finished solution, with its unit. 1 L by default.
@@ -81,7 +83,7 @@ def recipe(
         raise InputError("A recipe has one amount of each solute and one temperature.")
     ph, strength = _ph_target(pH), _strength_target(ionic_strength, conductivity)
     _check_count(len(listed), salt, ph, concentration is not None, strength)
-    total, weights, counted = _total(concentration, solutes[: len(listed)], units, definition)
+    total, weights, counted = _total(concentration, solutes[: len(listed)], ph, units, definition)
     known = {
         each.name: (float(each.values[0]), each.unit)
         for each in base._request.amounts
@@ -169,18 +171,30 @@ def _check_count(
         )
 
 
+def _buffer(reagents: list[Solute], ph: float, definition: Definition) -> str | None:
+    """The component whose total is meant: the phosphate, not the ammonium, of their two salts."""
+    distance = {}  # from the pH to the component's nearest pK
+    for name in (name for each in reagents for name in each.components if name != "H+"):
+        forms = np.array([f.name for f in acid_base_forms(definition, name, _BUFFERING)[0]])
+        if (steps := _BUFFERING[1:][forms[1:] != forms[:-1]]).size:
+            distance[name] = float(np.abs(steps - ph).min())
+
+    def rank(name: str) -> tuple[bool, bool, bool, float]:
+        first, second = (each.components.get(name, 0.0) for each in reagents)
+        return not (first and second), not first, bool(second) and first != second, distance[name]
+
+    return min(distance, key=rank, default=None)
+
+
 def _total(
-    concentration: Any, reagents: list[Solute], units: str, definition: Definition
+    concentration: Any,
+    reagents: list[Solute],
+    ph: Target | None,
+    units: str,
+    definition: Definition,
 ) -> tuple[tuple[float, str] | None, tuple[float, ...], str | None]:
     """The target in moles, what each reagent counts for, and the component that is counted."""
-    buffers = [
-        name
-        for each in reagents
-        for name in each.components
-        if name != "H+"
-        and len({f.name for f in acid_base_forms(definition, name, _BUFFERING)[0]}) > 1
-    ]
-    counted = buffers[0] if buffers and len(reagents) == 2 else None
+    counted = _buffer(reagents, ph.value, definition) if ph and len(reagents) == 2 else None
     weights = [each.components.get(counted, 0.0) for each in reagents] if counted else [1.0, 0.0]
     if concentration is None:
         return None, (), counted
@@ -203,7 +217,10 @@ def _stocks(given: Any, solutes: list[Solute], units: str, base: Solution) -> di
         if not same or same[0] in stocks:
             problem = "has two stocks" if same else "has a stock, but is not in the recipe"
             raise InputError(f"{name} {problem}.")
-        stocks[same[0]] = read_stock(name, text, units, base.temperature, base.model)
+        stock = read_stock(name, text, units, base.temperature, base.model)
+        if molar_mass(base._names.solute(name)) != molar_mass(base._names.solute(same[0])):
+            stock = replace(stock, label=f"{stock.label} as {name}")
+        stocks[same[0]] = stock
     return stocks
 
 

@@ -1,7 +1,6 @@
 """Titration curves."""
 
 from collections.abc import Mapping
-from dataclasses import replace
 from functools import cached_property, partial
 from typing import Any, NamedTuple
 
@@ -107,9 +106,7 @@ class Titration:
         self._curve, self._added = curve, added
         added.flags.writeable = False
         mixed = mix([(curve.sample, np.array(curve.volume)), (curve.titrant, added)])
-        self._water, plain = mixed.water, mixed.solution
-        layout = replace(plain._layout, locate=partial(_place, added))
-        self._solution = Solution(plain._request, layout, plain._blocks, {}, plain._notes)
+        self._water, self._solution = mixed.water, mixed.solution._located(partial(_place, added))
 
     @property
     def solution(self) -> Solution:
@@ -179,8 +176,13 @@ class Titration:
     @property
     def warnings(self) -> list[str]:
         """The model's, for the mixtures, and for a liquid whose amount rests on its density."""
-        notes = bench_warnings(self.solution)
-        for name, each in (("sample", self._curve.sample), ("titrant", self._curve.titrant)):
+        notes, curve = bench_warnings(self.solution), self._curve
+        if not (curve.stoichiometric or curve.inflections):
+            notes.append(
+                "The titrant completes no reaction with the sample. The model has no redox"
+                " reactions, and a solid precipitates only if it is named."
+            )
+        for name, each in (("sample", curve.sample), ("titrant", curve.titrant)):
             by_volume = all(amount.basis == "volume" for amount in each._request.amounts)
             if not by_volume and (name == "titrant" or self.added.min() > 0):
                 notes += [f"In the {name} by itself: {note}" for note in bench_warnings(each)]

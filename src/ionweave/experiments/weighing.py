@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..chemistry.constants import WATER_MOLAR_MASS
-from ..chemistry.units import plain_unit, split_quantity
+from ..chemistry.units import concentration_unit, plain_unit, split_quantity
 from ..errors import InputError, quoted
 from ..model.model import Model, definition_of
 from ..model.solute import Solute
@@ -61,6 +61,11 @@ def read_stock(name: str, given: Any, units: str, celsius: float, model: Model) 
         raise InputError(f"The stock of {name} is a concentration {_EXAMPLE}; not {quoted(given)}.")
     moles, dry = float(amount.values * amount.factor), 1000 * anhydrous_mass(amount.solute)
     label, notes = f"{amount.values:g} {amount.unit}", list[str]()
+    if concentration_unit(amount.unit).measure == "g" and _sheds_water(amount.solute, model):
+        notes.append(
+            f"The {label} is taken as the mass of {name}, with the water in that formula. If the"
+            " bottle states the mass without it, name the stock by that formula instead."
+        )
     if more:
         density = _density(name, more[0])
     else:
@@ -85,6 +90,13 @@ def read_stock(name: str, given: Any, units: str, celsius: float, model: Model) 
         raise InputError(f"A stock of {label} {name} would be more than pure {name}.")
     volume = 1000 / moles if amount.basis == "volume" else grams / density
     return Stock(label, grams, volume, tuple(notes))
+
+
+def _sheds_water(solute: Solute, model: Model) -> bool:
+    """As NH4OH and H2CO3 do, whose bottles state the NH3 and the CO2."""
+    state = solve({solute.name: 0.1}, model=model, errors="mark")._state
+    kept = float((state.network.water @ state.molality)[0]) / 0.1
+    return bool(solute.water - kept > 0.5)
 
 
 def _density(name: str, text: str) -> float:

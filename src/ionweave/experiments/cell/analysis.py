@@ -104,7 +104,7 @@ def _by_model(
     )
     content = assay.concentration
     sample = solve({solute: content * ratio}, "mol/kg solution", temperature, model=model)
-    for note in notes_of([sample, assay.solution]):
+    for note in notes_of([sample, assay.solution], "diffusion"):
         warnings.warn(note, IonweaveWarning, stacklevel=3)
     found = content * ratio * sample.density / 1000
     rates = (found[1:] - found[0]) / (step * np.array([conductivity.value, dilution.value]))

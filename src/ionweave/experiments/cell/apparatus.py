@@ -6,6 +6,7 @@ where Δc is bottom less top, β includes Barnes's factor 1 − λ/6, and f depe
 was filled.
 """
 
+import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass
 from typing import Any, Literal, NamedTuple
@@ -23,6 +24,7 @@ BOTTOM_SHARE = {"gradient": 0.5, "solvent": 0.0, "solution": 1.0}
 _MAX_DIAPHRAGM = 0.2  # of a compartment; the neglected terms then reach about 0.2%
 _ENDS = ("initial_bottom", "initial_top", "bottom", "top")
 _BALANCE = 0.005
+_FASTEST, _USUAL_CONSTANT = 2e-8, 5e3  # m²/s, of H+ near boiling; m⁻²
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -189,4 +191,11 @@ def course_of(cell: Cell, run: Run, solute: str | None = None) -> Course:
             f" {amount.value - gain.value:.4g}. Check the concentrations, the volumes and the fill."
         )
     end = derived(lambda bottom, top: bottom - top, *given[2:])
+    if abs(start.value) > 0.05 * max(first.value, second.value) and start.value * end.value > 0:
+        rate = math.log(start.value / end.value) / run.time.value
+        if rate > _FASTEST * (cell.constant.value if cell.constant else _USUAL_CONSTANT):
+            notes.append(
+                f"The difference in {name} falls faster in {run.time.value:g} s than diffusion"
+                " allows in such a cell. Check the time, which is in s unless it names a unit."
+            )
     return Course(first, second, given[2], given[3], start, end, notes)

@@ -159,7 +159,7 @@ def fit_matrix(
     solution = solve(mean, "mol/L", temperature, model=model)
     if solution.shape:
         raise InputError("The temperature must be one number.")
-    notes += [*remarks, *notes_of([solution])]
+    notes += [*remarks, *notes_of([solution], "transport", "diffusion")]
     return MatrixFit(elements, solution, mean, undetermined, uncertain, notes)
 
 

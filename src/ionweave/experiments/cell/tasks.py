@@ -1,11 +1,12 @@
 """Carries out a job, and sets its result out for people, for JSON and as a table."""
 
+import warnings
 from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...errors import InputError
+from ...errors import InputError, IonweaveWarning
 from ...model.names import names_of
 from ...solution.solve import solve
 from ...text import Section, number
@@ -208,6 +209,8 @@ _TASKS = {
 
 def carry_out(job: Job) -> Report:
     settings = {key: value for key, value in job.content.items() if key not in ("cell", "task")}
-    with placing(job.document, settings):
+    with placing(job.document, settings), warnings.catch_warnings(record=True) as issued:
+        warnings.simplefilter("always", IonweaveWarning)
         report = _TASKS[job.task](job)
-    return report._replace(warnings=[*job.notes, *report.warnings])
+    said = (str(each.message) for each in issued if each.category is IonweaveWarning)
+    return report._replace(warnings=list(dict.fromkeys([*job.notes, *said, *report.warnings])))

@@ -42,9 +42,18 @@ def _folded(unit: str) -> str:
     return plain if plain.endswith("M") and len(plain) < 3 else plain.lower()
 
 
+def has_unit(value: Any) -> bool:
+    """Whether it is a pair such as (2, "mm"), and not two values such as (0, "2 s")."""
+    if not isinstance(value, tuple) or len(value) != 2 or not isinstance(value[1], str):
+        return False
+    return value[1].strip()[:1].isalpha()
+
+
 def quantity(value: Any, kind: Kind, what: str) -> float:
     """A finite number in the base unit."""
-    if isinstance(value, str):
+    if has_unit(value):
+        value = quantity(value[0], PLAIN, what) * kind.factor(value[1], what)
+    elif isinstance(value, str):
         try:
             number, unit = split_quantity(value)
         except InputError as error:

@@ -14,6 +14,7 @@ from ...model.basis import Basis, solute_basis
 from ...model.solute import Solute
 from ...model.system import Network, System, system_of
 from ...solution.block import Block
+from ...solution.findings import Topic
 from ...solution.layout import Layout
 from ...solution.request import Request
 from ...solution.solution import Solution
@@ -115,7 +116,8 @@ def as_solution(state: State, shape: tuple[int, ...]) -> Solution:
     return Solution(request, Layout(shape), [block], {}, [])
 
 
-def notes_of(solutions: Iterable[Solution]) -> list[str]:
-    """The model's warnings over all of these solutions: each kind once, at its worst."""
+def notes_of(solutions: Iterable[Solution], *without: Topic) -> list[str]:
+    """The model's warnings that bear on diffusion: each kind once, at its worst."""
     caveats = sorted((c for each in solutions for c in each._caveats), key=lambda c: c.size)
-    return [f"{each.text}." for each in {c.kind: c for c in caveats}.values()]
+    worst = {c.kind: c for c in caveats if c.topic not in ("viscosity", "solids", *without)}
+    return [f"{each.text}." for each in worst.values()]

@@ -13,7 +13,7 @@ from ...model.names import Names, names_of
 from ...solution.solve import solve
 from . import mixtures
 from .column import Column, End
-from .dimensions import LENGTH, PLAIN, TIME, duration, quantity, whole, within
+from .dimensions import LENGTH, PLAIN, TIME, duration, has_unit, quantity, whole, within
 from .integration import integrate
 from .profile import Profile
 
@@ -48,7 +48,7 @@ def diffuse(
         left, right: Compositions, as for `solve`; {} is water. Without `right`, `left` fills all.
         units: Of the amounts that name none. Results are in mol/L whatever these are.
         length: m, or a text such as "2 mm".
-        times: At which to report, in rising order: s, or texts such as "10 min".
+        times: At which to report, in rising order: s, texts such as "10 min", or (array, "min").
         left_end, right_end: "closed"; "reservoir", held at that side's composition; a composition
             to be held at; or the name of a solid, whose face stays saturated.
         step: Where the two solutions meet, as a fraction of the length.
@@ -117,6 +117,8 @@ def diffuse(
             f"At {duration(early)} diffusion has reached only about {spread:.2g} cells, so that"
             " profile is rough. Use more cells or a shorter length."
         )
+    if not np.ptp(column.initial, axis=1).any():
+        notes.append("The solution is the same throughout, so nothing diffuses.")
     return Profile(column, moments, found, open_part * inflow, chosen, [*given.values()], notes)
 
 
@@ -128,6 +130,8 @@ def listed(names: Any, what: str) -> list[str]:
 
 
 def read_times(times: Any) -> Floats:
+    if has_unit(times):
+        times = [(each, times[1]) for each in np.ravel(times[0]).tolist()]
     several = isinstance(times, Iterable) and not isinstance(times, str | Mapping)
     each = list(times) if several and getattr(times, "shape", None) != () else [times]
     moments = np.array([quantity(time, TIME, "A time") for time in each])
