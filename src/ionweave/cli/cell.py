@@ -24,6 +24,10 @@ def command(
     as_json: options.Json = False,
     output: options.Output = None,
     plot: options.Plot = None,
+    column: options.Columns = None,
+    sheet: options.Sheet = None,
+    encoding: options.Encoding = None,
+    decimal: options.Decimal = None,
 ) -> None:
     """Work up, or plan, runs in a diaphragm cell.
 
@@ -44,8 +48,10 @@ def command(
     from ..plots import figures
     from ..tables import write_table
 
+    flags = {"sheet": sheet, "encoding": encoding, "decimal": decimal}
+    reading = options.reading(column, "'hours=time (h)'", **flags)
     if template is not None:
-        if job or output or plot or as_json:
+        if job or output or plot or as_json or reading:
             raise InputError("--template only prints a job: give it alone.")
         if template not in TASKS:
             raise InputError(
@@ -61,7 +67,7 @@ def command(
         )
     if plot:
         figures.figure_format(plot)
-    work = Job(job)
+    work = Job(job, reading)
     options.refuse_overwrite(output, *work.files)
     report = carry_out(work)
     if plot and report.plot is None:

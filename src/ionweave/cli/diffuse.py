@@ -1,5 +1,6 @@
 """`ionweave diffuse`."""
 
+import re
 import sys
 from contextlib import AbstractContextManager, nullcontext
 from pathlib import Path
@@ -7,6 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from ..chemistry.units import split_quantity
 from ..errors import InputError
 from . import options
 from .console import print_json, progress, warn
@@ -32,7 +34,7 @@ right_end = "closed"
 porosity = 1
 tortuosity = 1
 """
-_END = "closed (the default), reservoir, or a solid whose face stays saturated."
+_END = "closed (the default); reservoir; NaCl=0.1, to hold; or a solid, whose face stays saturated."
 
 
 def _text(metavar: str, description: str, *names: str) -> Any:
@@ -94,7 +96,7 @@ def command(
         return
     from ..experiments.profiles import diffuse, jobs
     from ..plots import figures
-    from ..tables import write_table
+    from ..tables import TableWriter, write_table
 
     given: dict[str, Any] = {
         "left": _composition(left),
@@ -103,7 +105,8 @@ def command(
         "solutes": solutes and [each.strip() for each in solutes.split(",")],
         "cross_terms": False if uncoupled else None,
     }
-    given |= {"length": length, "left_end": left_end, "right_end": right_end, "step": step}
+    given |= {"length": length, "left_end": _end(left_end), "right_end": _end(right_end)}
+    given |= {"step": step}
     given |= {"porosity": porosity, "tortuosity": tortuosity, "cells": cells, "units": units}
     given |= {"temperature": temperature, "model": model}
     arguments: dict[str, Any] = {key: value for key, value in given.items() if value is not None}
@@ -119,6 +122,8 @@ def command(
         raise InputError("--show chooses the panels of --plot, which is not given.")
     if plot:
         figures.figure_format(plot)
+    if output:
+        TableWriter(output)  # refuses an unknown format before the work
 
     with place, progress("Diffusing") as done:
         profile = diffuse(**arguments, progress=done)
@@ -140,7 +145,15 @@ def command(
 def _composition(texts: list[str] | None) -> dict[str, str] | None:
     if not texts:
         return None
-    return {} if [each.lower() for each in texts] == ["water"] else options.pairs(texts, "KCl=0.1")
+    if [each.lower() for each in texts] == ["water"]:
+        return {}
+    # NaCl=0.1,KCl=0.2 is two solutes; a comma before a digit is in a number or a name.
+    parts = [p for t in texts for p in (re.split(r",(?!\d)", t) if t.count("=") > 1 else [t])]
+    return options.pairs(parts, "KCl=0.1")
+
+
+def _end(text: str | None) -> Any:
+    return _composition([text]) if text and ("=" in text or text.lower() == "water") else text
 
 
 def _times(text: str) -> list[str]:
@@ -148,6 +161,9 @@ def _times(text: str) -> list[str]:
     for part in text.split(","):
         swept = options.sweep(part)
         times += [f"{each!r} {swept[1]}" for each in swept[0].tolist()] if swept else [part]
+    *units, last = (split_quantity(each) for each in times)
+    if last[1] not in ("", "s") and any(v for v, _ in units) and not any(u for _, u in units):
+        warn([f"Only the last time is in {last[1]}; the others, which name no unit, are in s."])
     return times
 
 

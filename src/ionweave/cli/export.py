@@ -15,7 +15,7 @@ def command(
     salt: Annotated[
         str,
         typer.Argument(
-            metavar="SALT=AMOUNTS", help="One electrolyte and a sweep, as START:STOP:COUNT[:log]."
+            metavar="SALT=AMOUNTS", help="One electrolyte, at START:STOP:COUNT[:log] or A,B,C."
         ),
     ],
     units: options.Units = "mol/kg",

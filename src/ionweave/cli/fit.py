@@ -4,6 +4,7 @@ import os
 import warnings
 from collections.abc import Mapping
 from contextlib import ExitStack
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -12,8 +13,8 @@ import typer
 from ..errors import InputError
 from ..files import atomic_write
 from ..text import sections_text
+from . import options
 from .console import print_json, progress, warn
-from .options import Json, refuse_overwrite
 
 if TYPE_CHECKING:
     from ..fitting import FitResult
@@ -22,10 +23,27 @@ if TYPE_CHECKING:
 
 _File = Path | None
 _Count = int | None
+_Text = str | None
 
 
 def command(
-    job: Annotated[Path, typer.Argument(metavar="JOB", help="A TOML file, or its folder.")],
+    job: Annotated[
+        Path,
+        typer.Argument(metavar="JOB", help="A TOML file, or its folder; or with --free, a table."),
+    ],
+    free: Annotated[
+        list[str] | None,
+        typer.Option(metavar="NAME[=START]", help="A parameter to fit to the table; repeat it."),
+    ] = None,
+    model: Annotated[
+        _Text, typer.Option("--model", "-m", metavar="NAME", help="For a table; else default.")
+    ] = None,
+    units: Annotated[
+        _Text, typer.Option("--units", "-u", metavar="UNIT", help="For a table that names none.")
+    ] = None,
+    temperature: Annotated[
+        _Text, typer.Option("--temperature", "-t", metavar="T", help="For a table; else 25 °C.")
+    ] = None,
     report: Annotated[_File, typer.Option(metavar="FILE", help="Write an HTML report.")] = None,
     save_model: Annotated[
         _File, typer.Option(metavar="FILE", help="Write the fitted model, for solve --model.")
@@ -40,18 +58,48 @@ def command(
         _Count, typer.Option(metavar="N", help="Add intervals from N resampled data sets.")
     ] = None,
     seed: Annotated[_Count, typer.Option(metavar="N", help="Of the starts and resampling.")] = None,
-    json: Json = False,
+    json: options.Json = False,
+    column: options.Columns = None,
+    sheet: options.Sheet = None,
+    encoding: options.Encoding = None,
+    decimal: options.Decimal = None,
+    below_detection: Annotated[
+        _Text,
+        typer.Option(
+            metavar="RULE",
+            help="Read a solute's <0.01 as half, zero, limit or error (the default).",
+        ),
+    ] = None,
 ) -> None:
     """Fit parameters to measurements, and say what the data cannot determine.
 
-    For a job to start from: ionweave example citric-acid DIR
+    The options for reading a table apply to every table of a job.
+
+    \b
+    ionweave fit conductance.csv --free H3Cit.pKa --free H2Cit-.pKa=5
+    ionweave example citric-acid DIR    (writes a job to start from)
+    ionweave fit DIR/job.toml --report report.html
     """
     from ..fitting.checks import check_count
-    from ..fitting.job import read_job
+    from ..fitting.job import read_job, table_job
     from ..fitting.saving import summary_content
     from ..fitting.summary import sections
+    from ..tables import overridden
 
-    work = read_job(job)
+    conditions = {key: v for key, v in (("units", units), ("temperature", temperature)) if v}
+    if job.is_dir() or job.suffix.lower() == ".toml" or not free:
+        work = read_job(job)
+        if free or model or conditions:
+            raise InputError(
+                "--free, --model, --units and --temperature are for a table; a job has its own."
+            )
+    else:
+        starting = options.pairs(free, "H3Cit.pKa=3", bare="")
+        wanted = {name: start or None for name, start in starting.items()}
+        work = table_job(job, wanted, model or "default", conditions)
+    flags = {"sheet": sheet, "encoding": encoding, "decimal": decimal}
+    reading = options.reading(column, "'c=KCl (mM)'", **flags, below_detection=below_detection)
+    work = replace(work, data=[overridden(each, reading) for each in work.data])
     outputs = _outputs(work, {"model": save_model, "report": report, "result": save})
     if samples := work.bootstrap if bootstrap is None else bootstrap:
         check_count("--bootstrap", samples, 20, 100_000)
@@ -81,7 +129,7 @@ def _outputs(job: "Job", asked: Mapping[str, Path | None]) -> dict[str, Path]:
     if len({os.path.realpath(path) for path in outputs.values()}) < len(outputs):
         raise InputError("Two outputs have the same name.")
     for path in outputs.values():
-        refuse_overwrite(path, *job.inputs)
+        options.refuse_overwrite(path, *job.inputs)
         if path.is_dir() or not path.parent.is_dir():
             raise InputError(f"{path} cannot be written: name a file in a folder that exists.")
     model = outputs.get("model")

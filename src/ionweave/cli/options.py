@@ -50,6 +50,8 @@ Threads = Annotated[
 
 _NUMBER = r"[+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?"
 _SWEEP = re.compile(rf"({_NUMBER}):({_NUMBER}):(\d{{1,12}})(?::(log|lin))?\s*([^:]*)")
+_LIST = re.compile(rf"({_NUMBER}(?:\s*,\s*{_NUMBER})+)\s*([^:,]*)")
+_ONE_NUMBER = re.compile(r"[+-]?(?:\d+,\d+(?:[eE].*)?|[1-9]\d{0,2},\d{3}\.\d*)")  # 0,5 or 1,234.5
 
 
 def pairs(texts: Sequence[str] | None, example: str, *, bare: str | None = None) -> dict[str, str]:
@@ -70,9 +72,9 @@ def pairs(texts: Sequence[str] | None, example: str, *, bare: str | None = None)
 
 
 def sweep(text: str) -> tuple[Floats, str] | None:
-    """`START:STOP:COUNT[:log][ unit]` as its values and unit; None for a single value."""
+    """`START:STOP:COUNT[:log]` or `A,B,C`, then any unit; None for a single value."""
     if ":" not in text:
-        return None
+        return _listed(text)
     if not (found := _SWEEP.fullmatch(text.strip())):
         raise InputError(
             f"Cannot read the sweep {quoted(text)}: write START:STOP:COUNT, and :log for equal"
@@ -88,6 +90,28 @@ def sweep(text: str) -> tuple[Floats, str] | None:
     if min(start, stop) <= 0:
         raise InputError(f"The logarithmic sweep {quoted(text)} needs ends above zero.")
     return np.geomspace(start, stop, count), found[5]
+
+
+def _listed(text: str) -> tuple[Floats, str] | None:
+    if not (found := _LIST.fullmatch(text.strip())):
+        return None
+    values = np.array(found[1].split(","), dtype=float)
+    if _ONE_NUMBER.fullmatch(found[1]):
+        raise InputError(
+            f"Cannot read {quoted(text)}: write the decimal mark as a point, or two values as"
+            f" '{found[1].replace(',', ', ')}'."
+        )
+    if not ((np.diff(values) > 0).all() or (np.diff(values) < 0).all()):  # as from 0,1,0,2
+        raise InputError(
+            f"The values {quoted(text)} must rise or fall; write the decimal mark as a point."
+        )
+    return values, found[2]
+
+
+def reading(columns: Sequence[str] | None, example: str, **others: str | None) -> dict[str, Any]:
+    """The table reader's options that were given."""
+    given = {"columns": pairs(columns, example), **others}
+    return {key: value for key, value in given.items() if value}
 
 
 def with_sweeps(texts: dict[str, str]) -> tuple[dict[str, Any], list[str]]:

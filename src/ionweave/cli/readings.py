@@ -1,5 +1,6 @@
 """`ionweave recipe --readings`: a table of conductivities, turned into concentrations."""
 
+import re
 import sys
 from pathlib import Path
 from typing import Any
@@ -11,11 +12,12 @@ from ..errors import InputError, quoted
 from ..experiments.assay import concentration_from_conductivity
 from ..model.model import definition_of
 from ..solution.columns import measured_conductivity
-from ..solution.from_table import read_conditions
+from ..solution.from_table import read_conditions, temperature_column
 from ..tables import read_table, write_table
 from .console import print_json, warn
 
 _LISTED_ERRORS = 10
+_TEMPERATURE = re.compile(r"(?i:(?<![a-z])temp|°|\bdeg|^t_[ckf]$)|[(\[][CKF][)\]]")
 
 
 def convert(
@@ -37,9 +39,17 @@ def convert(
             " --column renames one."
         )
     ((column, (factor, at_25)),) = columns.items()
-    heat = table.find("temperature", "temp")
+    heat = temperature_column(table)
     skipped = [each for each in table.columns if each is not heat]
     temperature = 25 if given["temperature"] == "25" else given["temperature"]
+    if heat is None and temperature == 25:
+        for each in skipped:
+            unused = each.is_numeric and not each.is_label and each is not column
+            if unused and _TEMPERATURE.search(each.header):
+                raise InputError(
+                    f"{path}: the column {quoted(each.header)} looks like a temperature. Map it to"
+                    " 'temperature' to use it, or to 'label', with --column."
+                )
     found = read_conditions(
         table, definition_of(given["model"]), given["units"], temperature, skip=skipped
     )
@@ -65,7 +75,7 @@ def convert(
         content = {"format": 1, "solute": solute, **found_json}
         units = dict.fromkeys(found_json, result.units)
         print_json(content | {"units": units, "warnings": result.warnings, "errors": faults})
-    warn([*table.notes, *result.warnings])
+    warn(dict.fromkeys([*table.notes, *found.notes, *result.warnings]))
     for row in sorted(faults)[:_LISTED_ERRORS]:
         print(f"Error: {table.where(row)}: {faults[row]}.", file=sys.stderr)
     if faults:

@@ -15,7 +15,7 @@ from . import options
 from .console import print_json, warn
 
 _REAGENTS = "One or two reagents, as on the bottle. One with =AMOUNT is fixed at that amount."
-_CONCENTRATION = "Of the one reagent; of two, the total of the buffer, which is named first."
+_CONCENTRATION = "Of the one reagent; of two, the total of the buffer they share, else the first's."
 _STOCK = "Take a reagent from a solution: 'NaOH=1 M', or with its density, 'HCl=37 wt%, 1.19 g/mL'."
 _READINGS = "Instead of a recipe: the reagent's concentration for each conductivity in this table."
 
@@ -74,8 +74,8 @@ def command(
     wanted: dict[str, Any] = {"pH": ph, "concentration": concentration, "salt": salt}
     wanted |= {"ionic_strength": ionic_strength, "conductivity": conductivity}
     wanted |= {"volume": volume, "mass": mass, "stocks": options.pairs(stock, "NaOH=1M")}
-    reading: dict[str, Any] = {"sheet": sheet, "encoding": encoding, "decimal": decimal}
-    reading["columns"] = options.pairs(column, "'EC=conductivity (uS/cm)'")
+    flags = {"sheet": sheet, "encoding": encoding, "decimal": decimal}
+    reading = options.reading(column, "'EC=conductivity (uS/cm)'", **flags)
     if readings:
         if len(free) != 1 or any(wanted.values()) or read_at:
             raise InputError("--readings takes one reagent and any fixed solutes, with no targets.")
@@ -84,7 +84,7 @@ def command(
         options.refuse_overwrite(output, readings)
         convert(free[0], readings, reading, shared | {"model": model}, output, as_json)
         return
-    if any(reading.values()):
+    if reading:
         raise InputError("--column, --sheet, --encoding and --decimal are for --readings.")
     if conductivity and not split_quantity(conductivity)[1]:
         raise InputError(f"Give the conductivity's unit: '{conductivity} mS/cm', µS/cm or S/m.")

@@ -98,7 +98,7 @@ def command(
     """Species, pH, conductivity and diffusion of a solution, a sweep or a table.
 
     An amount, the temperature or the pH may be a sweep: START:STOP:COUNT, with :log for equal
-    ratios. With no solutes, the solution is pure water.
+    ratios, or a list such as 0.1,0.2,0.5. With no solutes, the solution is pure water.
 
     \b
     ionweave solve CdI2=0.01 KI=0.005 --units mol/L
@@ -132,15 +132,13 @@ def command(
         balance,
         solids,
     )
-    reading = {
-        "columns": options.pairs(column, "'Ca_mg=Ca+2 (mg/L)'"),
-        "sheet": sheet,
-        "encoding": encoding,
-    }
-    reading |= {"decimal": decimal, "below_detection": below_detection}
+    flags = {"sheet": sheet, "encoding": encoding, "decimal": decimal}
+    reading = options.reading(
+        column, "'Ca_mg=Ca+2 (mg/L)'", **flags, below_detection=below_detection
+    )
     if path and swept:
         raise InputError("A table cannot be swept as well; give it a column for that condition.")
-    if not path and any(reading.values()):
+    if not path and reading:
         raise InputError(
             "--column, --sheet, --encoding, --decimal and --below-detection are for tables."
         )

@@ -11,7 +11,7 @@ from ..text import Section, number, sections_text
 from . import options
 from .console import print_json, warn
 
-_ADDED = "The last volume, as '50 mL', or a sweep such as 0:50:101. By default, past the last jump."
+_ADDED = "The last volume, as '50 mL'; or all, as 0:50:101 or 0,5,10. By default, past the jumps."
 _SOLID = "A solid in the sample, in excess unless an amount is given; =0 lets it precipitate."
 _DATA = "A table of 'volume (mL)' with pH or conductivity, to lay over the --plot."
 _FOLLOW = "Seek end points in this ion's activity too, as with an ion-selective electrode."
@@ -73,8 +73,9 @@ def command(
     from ..plots.titrations import measured_volumes, save_titration_figure
     from ..tables import read_table, write_table
 
-    mapping = options.pairs(column, "'Dose=volume (mL)'")
-    if data is None and (mapping or sheet or encoding or decimal):
+    flags = {"sheet": sheet, "encoding": encoding, "decimal": decimal}
+    reading = options.reading(column, "'Dose=volume (mL)'", **flags)
+    if data is None and reading:
         raise InputError("--column, --sheet, --encoding and --decimal are for --data.")
     if data and not plot:
         raise InputError(
@@ -85,8 +86,7 @@ def command(
     table = None
     if data:
         options.refuse_overwrite(output, data)
-        reading: dict[str, Any] = {"sheet": sheet, "encoding": encoding, "decimal": decimal}
-        table = open_table(read_table(data, columns=mapping, below_detection="error", **reading))
+        table = open_table(read_table(data, below_detection="error", **reading))
     volumes = options.sweep(added) if added else None
     last: Any = None if volumes else added
     if table is not None and not added:

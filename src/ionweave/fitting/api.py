@@ -9,6 +9,7 @@ from ..errors import ConvergenceError, InputError, did_you_mean, quoted
 from ..model.model import ModelLike, definition_of
 from .checks import check_choice, check_count
 from .descent import MAX_STEPS
+from .measurements import temperatures_of
 from .objective import LOSSES
 from .problem import Problem
 from .reading import SHARED_OPTIONS, read_data
@@ -61,7 +62,8 @@ def fit(
         executor: Runs the starts: a `concurrent.futures` executor or a Dask client.
         progress: Called with the fraction done.
         **options: For every table: units, temperature, sigma, cell, standard_potential,
-            electrode_slope, electrode_offset, cell_constant, solvent_conductivity.
+            electrode_slope, electrode_offset, cell_constant, solvent_conductivity,
+            sample_factor, titrant_factor.
     """
     if free is None:
         if not isinstance(data, str | os.PathLike) or not str(data).lower().endswith(".toml"):
@@ -87,7 +89,8 @@ def fit(
     definition, specs = definition_of(model), _merged(free, bounds, priors, each_temperature)
     tables, notes = read_data(data, options, definition, errors == "skip")
     if any(spec.get("each_temperature") for spec in specs.values()):
-        tables = [part for table in tables for part in table.by_temperature()]
+        parts = temperatures_of(tables)
+        tables = [part for table in tables for part in table.by_temperature(parts)]
     problem = Problem(definition, tuple(tables), tuple(unknowns_of(specs, definition, tables)))
     problem = problem.solved(problem.vector("start"), errors == "skip", notes)
     problem.check_settings()

@@ -36,7 +36,7 @@ OUTPUTS = {"model": (".toml",), "report": (".html", ".htm"), "result": (".json",
 class Job:
     """Paths in the file are relative to its folder; those here are ready to open."""
 
-    document: Document
+    document: Document | None  # None for tables named on the command line
     model: Model
     data: list[dict[str, Any]]
     free: Mapping[str, Any]
@@ -59,6 +59,8 @@ class Job:
     def _placed(self, error: InputError) -> InputError:
         """With the line of the job that it is about, unless it names a table's."""
         message = str(error)
+        if self.document is None:
+            return error
         if isinstance(error, FileError) or message.startswith(tuple(map(str, self.inputs))):
             return error
         for name in self.free:
@@ -93,8 +95,8 @@ def read_job(path: str | os.PathLike[str]) -> Job:
         path /= "job.toml"
     if path.suffix.lower() in (".csv", ".tsv", ".xlsx"):
         raise InputError(
-            f"{path} is a table. A job is a TOML file that names the tables and the parameters;"
-            " `ionweave example` writes one to start from."
+            f"{path} is a table: name the parameters to fit, as in --free H3Cit.pKa. A job is a"
+            " TOML file that names both; `ionweave example` writes one to start from."
         )
     content, text = read_toml(path)
     document = Document(str(path), text, content)
@@ -126,6 +128,13 @@ def read_job(path: str | os.PathLike[str]) -> Job:
         samples or 0,
         [path, *(each["table"] for each in data), *([source] if isinstance(source, Path) else [])],
         _outputs(document, path.parent),
+    )
+
+
+def table_job(path: Path, free: Mapping[str, Any], model: str, options: Mapping[str, Any]) -> Job:
+    """For one table, with no job file."""
+    return Job(
+        None, load_model(model), [{"table": path}], free, options, 0, [path, Path(model)], {}
     )
 
 

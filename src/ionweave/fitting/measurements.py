@@ -1,12 +1,15 @@
 """A table of measurements once read: plain arrays, which pickle and save."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
 from ..arrays import Floats, Mask
-from .quantities import QUANTITIES, Quantity
+from .quantities import FACTORS, QUANTITIES, Quantity
+
+SAME_TEMPERATURE = 0.5  # K: the span of a thermostat's readings that count as one temperature
 
 
 @dataclass(frozen=True)
@@ -51,6 +54,7 @@ class Measurements:
     settings: Mapping[str, float]
     volume: tuple[Floats, str] | None = None  # of titrant added
     part: float | None = None  # the temperature, if the table was split by it
+    titration: Mapping[str, Any] | None = None  # what was mixed
 
     def __len__(self) -> int:
         return len(self.places)
@@ -61,7 +65,8 @@ class Measurements:
 
     @property
     def setting_names(self) -> set[str]:
-        return {name for each in self.series for name in each.quantity.settings}
+        names = {name for each in self.series for name in each.quantity.settings}
+        return names | set(FACTORS if self.titration else ())
 
     def where(self, row: int) -> str:
         return f"{self.origin}, {self.places[row]}"
@@ -78,6 +83,20 @@ class Measurements:
             volume=self.volume and (self.volume[0][keep], self.volume[1]),
         )
 
-    def by_temperature(self) -> list["Measurements"]:
-        rounded = self.celsius.round(2)
-        return [replace(self.rows(rounded == t), part=float(t)) for t in np.unique(rounded)]
+    def nearest(self, parts: Floats) -> Floats:
+        """Of these temperatures, the nearest to each row's."""
+        return parts[np.abs(self.celsius[:, None] - parts).argmin(axis=1)]
+
+    def by_temperature(self, parts: Floats) -> list["Measurements"]:
+        nearest = self.nearest(parts)
+        return [replace(self.rows(nearest == t), part=float(t)) for t in np.unique(nearest)]
+
+
+def temperatures_of(tables: Sequence[Measurements]) -> Floats:
+    """The temperatures that were meant: readings of 24.98 and 25.03 °C are both 25."""
+    every = np.sort(np.concatenate([each.celsius for each in tables]).round(2))
+    parts: list[float] = []
+    for near in np.split(every, np.flatnonzero(np.diff(every) > SAME_TEMPERATURE) + 1):
+        wavers = 0 < np.ptp(near) <= SAME_TEMPERATURE
+        parts += [round(float(np.median(near)), 1)] if wavers else np.unique(near).tolist()
+    return np.array(parts)

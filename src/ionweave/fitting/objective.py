@@ -12,7 +12,8 @@ from ..model.definition import Definition
 from ..model.parameters import with_values
 from ..solution.resolve import resolved
 from ..solution.solution import Solution
-from .problem import Problem, raw_values, readings
+from .problem import Problem, raw_values, readings, solve_table
+from .quantities import FACTORS
 
 # ρ(u²) and ρ', with u in units of the constant that keeps 95% of the efficiency on normal errors.
 _Loss = Callable[[Floats], tuple[Floats, Floats]]
@@ -42,8 +43,10 @@ class Predictor:
     def __init__(self, problem: Problem) -> None:
         assert problem.solved_at is not None
         self.problem, x = problem, problem.solved_at
-        of_model = problem.vector("of_model") > 0
-        self._relevant = [np.flatnonzero(column & of_model) for column in problem.touches.T]
+        factors = np.array([not u.of_model and u.key in FACTORS for u in problem.unknowns], bool)
+        in_solution = (problem.vector("of_model") > 0) | factors
+        self._relevant = [np.flatnonzero(column & in_solution) for column in problem.touches.T]
+        self._remixed = [(column & factors).any() for column in problem.touches.T]
         self._touching = [np.flatnonzero(column) for column in problem.touches.T]
         self._kept: list[tuple[bytes | None, Floats]] = [(None, x)] * len(problem.tables)
         self._measured = [np.concatenate([s.measured for s in t.series]) for t in problem.tables]
@@ -80,7 +83,11 @@ class Predictor:
         try:
             if values != known.values:
                 definition = self._definition(x, table.part, keep)
-                known = _Solved(values, resolved(known.solution, definition), None)
+                if self._remixed[place]:
+                    solution = solve_table(table, definition, self.problem.settings(x, place))
+                else:
+                    solution = resolved(known.solution, definition)
+                known = _Solved(values, solution, None)
             known.raw = known.raw or raw_values(known.solution, table)
         except IonweaveError:
             return np.full(self._measured[place].sum(), np.nan)

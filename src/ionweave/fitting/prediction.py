@@ -7,14 +7,16 @@ import numpy as np
 
 from ..arrays import Floats
 from ..errors import InputError, did_you_mean, quoted
-from ..tables import read_table, split_header
+from ..solution.from_table import temperature_column
+from ..tables import Table, read_table, split_header
 from .covariance import student
-from .measurements import Measurements, Series
+from .measurements import SAME_TEMPERATURE, Measurements, Series
 from .objective import Predictor
 from .problem import Group
 from .quantities import recognise, suggestion
 from .reading import conditions_of, measurements_of, without_faults
 from .series import named
+from .titrations import volume_column
 
 if TYPE_CHECKING:
     from .result import FitResult
@@ -83,6 +85,22 @@ def _wanted(
     return series, alike
 
 
+def _in_fitted_units(source: Table, tables: list[Measurements]) -> Table:
+    """A solute's column that names no unit is in the unit of the data."""
+    mapping = {}
+    for column in source.columns:
+        own = [t for t in tables if column.name in t.composition and not t.volume]
+        units = list(dict.fromkeys(each.composition[column.name][1] for each in own))
+        if units and not column.unit and not column.is_label:
+            if len(units) > 1:
+                raise InputError(
+                    f"The data have {column.name} in {' and '.join(units)}: give the unit, as in"
+                    f" '{column.name} ({units[0]})'."
+                )
+            mapping[column.header] = f"{column.name} ({units[0]})"
+    return read_table(source, columns=mapping, below_detection="error")
+
+
 def predicted_frame(
     result: "FitResult", conditions: Any, column: str | None, like: str | None
 ) -> Any:
@@ -90,31 +108,45 @@ def predicted_frame(
 
     problem, source = result._problem, read_table(conditions, below_detection="error")
     options: dict[str, Any] = {"name": ""}
-    if source.find("temperature", "temp") is None:
+    tables = [each for each in problem.tables if like in (None, each.name)]
+    source = _in_fitted_units(source, tables)
+    if volume_column(source) and (titrated := [each for each in tables if each.titration]):
+        if len({each.name for each in titrated}) > 1:
+            raise InputError(f"Say which titration is meant, as in like={titrated[0].name!r}.")
+        setup, like = titrated[0].titration or {}, titrated[0].name
+        options["titration"] = {"sample_volume": setup["sample_volume"]} | {
+            key: {name: tuple(amount) for name, amount in setup[key].items()}
+            for key in ("sample", "titrant")
+        }
+    if temperature_column(source) is None:
         fitted = np.concatenate(
             [t.celsius for t in problem.tables if like in (None, t.name)] or [np.array([25.0])]
         )
         if np.ptp(fitted) > 1:
             raise InputError("The data span temperatures: give a column 'temperature (C)'.")
         options["temperature"] = float(np.median(fitted))
-    measured = [each for each in source.columns if recognise(each.name)]
-    found, _ = conditions_of(source, options, problem.definition, measured)
+    held = source.find("pH") if any(each.ph is not None for each in tables) else None
+    measured = [each for each in source.columns if recognise(each.name) and each is not held]
+    found, more = conditions_of(source, options, problem.definition, measured)
     series, alike = _wanted(result, column, like, list(found.composition))
     blank = replace(series, values=np.zeros(len(source)), sigma=np.ones(len(source)))
     table = without_faults(
-        measurements_of(source, options, found, (blank,)), found.faults, False, []
+        replace(measurements_of(source, options, found, (blank,)), **more), found.faults, False, []
     )
-    if alike:
-        table = replace(table, name=alike[0].table.name, settings=alike[0].table.settings)
-    parts = {each.part for each in problem.tables}
+    if owners := [each.table for each in alike] or [t for t in tables if more and t.name == like]:
+        table = replace(table, name=owners[0].name, settings=owners[0].settings)
+    parts = np.array([each.part for each in problem.tables if each.part is not None])
+    if (
+        parts.size
+        and (far := np.abs(table.nearest(parts) - table.celsius) > SAME_TEMPERATURE).any()
+    ):
+        raise InputError(
+            f"The fit has values at each of its temperatures, and none at {table.celsius[far][0]:g}"
+            " °C. Solve with its `model`, which holds the curve through them."
+        )
     columns: dict[str, Floats] = {}
-    for part in [table] if None in parts else table.by_temperature():
-        if part.part not in parts:
-            raise InputError(
-                f"The fit has values at each of its temperatures, and none at {part.part:g} °C."
-                " Solve with its `model`, which holds the curve through them."
-            )
-        rows = slice(None) if part.part is None else table.celsius.round(2) == part.part
+    for part in table.by_temperature(parts) if parts.size else [table]:
+        rows = slice(None) if part.part is None else table.nearest(parts) == part.part
         group = next((each for each in alike if each.table.part == part.part), None)
         for key, values in bands(result, part, group).items():
             columns.setdefault(key, np.full(len(table), np.nan))[rows] = values

@@ -1,6 +1,6 @@
 """A fit's tables, solved once, and which parameter can touch which of them."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -18,9 +18,10 @@ from ..solution.resolve import _transport_only
 from ..solution.solution import Solution
 from ..solution.solve import run
 from .measurements import Measurements, Series
-from .quantities import SETTINGS
+from .quantities import FACTORS, SETTINGS
 from .reading import without_faults
 from .temperature import mobility_factor, value_at
+from .titrations import mixed
 from .unknowns import Unknown, applies
 
 
@@ -38,9 +39,14 @@ def raw_values(solution: Solution, table: Measurements) -> list[Floats]:
         return [np.asarray(s.quantity.of_solution(quiet, s.subject)) for s in table.series]
 
 
-def solve_table(table: Measurements, definition: Definition) -> Solution:
+def solve_table(
+    table: Measurements, definition: Definition, settings: Mapping[str, float]
+) -> Solution:
+    composition = table.composition
+    if table.titration and table.volume and any(settings.get(key, 1) != 1 for key in FACTORS):
+        composition = mixed(table.titration, table.volume, definition, settings)
     request, layout = read_request(
-        table.composition, "mol/kg", table.celsius, table.ph, definition, None, None
+        composition, "mol/kg", table.celsius, table.ph, definition, None, None
     )
     if (table.celsius == table.celsius[0]).all():
         request = replace(request, celsius=table.celsius[:1])
@@ -192,13 +198,17 @@ class Problem:
         definitions = {part: self.definition_at(x, part) for part in {t.part for t in self.tables}}
         tables, solutions = [], []
         for table in self.tables:
-            solution = solve_table(table, definitions[table.part])
+            # A table's own parameter comes last, and so overrides a shared one.
+            own = sorted(zip(self.unknowns, x, strict=True), key=lambda each: bool(each[0].entry))
+            settings = dict(table.settings)
+            settings |= {u.key: float(v) for u, v in own if not u.of_model and applies(u, table)}
+            solution = solve_table(table, definitions[table.part], settings)
             faults = _failures(table, solution)
             if faults:
                 unsolved = faults[min(faults)].startswith(NOT_CONVERGED)
                 error = ConvergenceError if unsolved else InputError
                 table = without_faults(table, faults, skip, notes, error)
-                solution = solve_table(table, definitions[table.part])
+                solution = solve_table(table, definitions[table.part], settings)
             tables.append(table)
             solutions.append(solution)
         return replace(self, tables=tuple(tables), solutions=tuple(solutions), solved_at=x)

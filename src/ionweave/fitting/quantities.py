@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -53,7 +53,10 @@ SETTINGS = {
         1.0, "1/cm", {"1/cm": 1, "/cm": 1, "1/m": 0.01, "/m": 0.01}, 0.1, True
     ),
     "solvent_conductivity": Setting(0.0, "S/m", _CONDUCTIVITY, 1e-3),
+    "sample_factor": Setting(1.0, "", _NONE, 0.05, True),
+    "titrant_factor": Setting(1.0, "", _NONE, 0.05, True),
 }
+FACTORS = ("sample_factor", "titrant_factor")  # of a titration: true amounts over stated ones
 _CELL = ("cell_constant", "solvent_conductivity")
 _ELECTRODE = ("standard_potential", "electrode_slope")
 
@@ -112,6 +115,9 @@ def _conducting(units: Mapping[str, float], reading: Any, *aliases: str) -> Quan
 QUANTITIES = {
     "conductivity": _conducting(
         _CONDUCTIVITY, _conductivity, "specific_conductivity", "specific_conductance", "kappa"
+    ),
+    "conductivity_25": replace(
+        _conducting(_CONDUCTIVITY, _conductivity), of_solution=lambda s, _: s.conductivity_25
     ),
     "conductance": _conducting(_SIEMENS, lambda value, own: _conductivity(value, own) / 100),
     "resistance": _conducting(
@@ -182,17 +188,26 @@ _HEADER = re.compile(
     )
 )
 _SIGMA = re.compile(r"(?i)(.+?)[ _]+(?:sigma|σ)|(?:sigma|σ)[ _]+(.+)")
+SIGMA_WORDS = r"sd|std|st[ _.]*d?[ _.]*dev|stderr|err|error|uncertainty|±"
+_SPREAD = re.compile(rf"(?i)(.+?)[ _]+(?:{SIGMA_WORDS})")
+_AT_25 = re.compile(r"(?i)(?:conductivity|ec|κ)[ _]*(?:at[ _]*)?25[ _]*°?c?")
+_SYMBOLS = {"EC": "conductivity", "κ": "conductivity", "Λ": "molar_conductivity"}
+_SYMBOLS |= {"γ±": "mean_activity_coefficient"}
 
 
 def split_sigma(name: str) -> tuple[str, bool]:
     """A column's name without the word `sigma`, and whether it had it."""
+    if (found := _SPREAD.fullmatch(name)) and recognise(found[1]):
+        return found[1], True
     found = _SIGMA.fullmatch(name)
     return (found[1] or found[2], True) if found else (name, False)
 
 
 def recognise(name: str) -> tuple[str, str] | None:
     """The kind and the subject that a column's name means, if it is a measurement."""
-    found = _HEADER.fullmatch(name.strip())
+    if _AT_25.fullmatch(name):
+        return "conductivity_25", ""
+    found = _HEADER.fullmatch(_SYMBOLS.get(name, name).strip())
     if not found:
         return None
     spelling = re.sub("[ -]", "_", found[1].lower())

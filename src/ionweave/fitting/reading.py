@@ -2,7 +2,8 @@
 
 import math
 import os
-from collections.abc import Mapping
+import re
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -13,23 +14,28 @@ from ..arrays import Floats
 from ..chemistry import units
 from ..errors import InputError, quoted
 from ..model.definition import Definition
-from ..model.model import Model
 from ..solution.amounts import numbers
-from ..solution.from_table import Conditions, read_conditions
+from ..solution.from_table import Conditions, read_conditions, uncompensated_note
 from ..tables import Column, Table, read_table
 from .checks import check_keys
 from .measurements import Measurements, Series
-from .quantities import QUANTITIES, SETTINGS, recognise, split_sigma, suggestion, unit_factor
+from .quantities import (
+    QUANTITIES,
+    SETTINGS,
+    SIGMA_WORDS,
+    recognise,
+    split_sigma,
+    suggestion,
+    unit_factor,
+)
 from .series import read_series
+from .titrations import read_titration
 
 SHARED_OPTIONS = ("units", "temperature", "sigma", "cell", *SETTINGS)
-OPTIONS = (
-    *("table", "name", "source", "columns", "sheet", "decimal", "encoding", "hold_pH", "titration"),
-    *SHARED_OPTIONS,
-)
-TEXT_OPTIONS = ("name", "source", "units", "decimal", "encoding", "cell")
-TITRATION_KEYS = ("sample", "titrant", "sample_volume")
-_MILLILITRES = {"mL": 1.0, "cm3": 1.0, "uL": 1e-3, "L": 1e3}
+READING = ("columns", "sheet", "decimal", "encoding", "below_detection")
+OPTIONS = ("table", "name", "source", *READING, "hold_pH", "titration", *SHARED_OPTIONS)
+TEXT_OPTIONS = ("name", "source", "units", "decimal", "encoding", "below_detection", "cell")
+_SPREAD = re.compile(rf"(?i){SIGMA_WORDS}|weights?")
 
 
 def setting_value(key: str, given: Any) -> float:
@@ -78,17 +84,17 @@ def read_one(
             raise InputError(f"A table's {key} must be text, not {quoted(options[key])}.")
     if not isinstance(options.get("hold_pH", False), bool):
         raise InputError(f"hold_pH is true or false, not {quoted(options['hold_pH'])}.")
-    reading = {k: options[k] for k in ("columns", "sheet", "decimal", "encoding") if k in options}
-    table = read_table(options["table"], below_detection="error", **reading)
+    reading = {"below_detection": "error"} | {k: options[k] for k in READING if k in options}
+    table = read_table(options["table"], **reading)
     if not isinstance(options["table"], str | os.PathLike | Table):
         table = replace(table, _rows=replace(table._rows, origin=options["name"]))
     measured = _measured_columns(table, options.get("hold_pH", False))
-    found, volume = conditions_of(table, options, definition, measured)
+    found, more = conditions_of(table, options, definition, measured)
     series = read_series(table, measured, options, definition, found)
-    result = replace(measurements_of(table, options, found, series), volume=volume)
+    result = replace(measurements_of(table, options, found, series), **more)
     for key in SETTINGS.keys() & own.keys() - result.setting_names:
         raise InputError(f"{table.origin} has no column that {key} applies to.")
-    notes += dict.fromkeys([*found.notes, *table.notes])
+    notes += dict.fromkeys([*found.notes, *table.notes, *_doubts(table, result)])
     result = without_faults(result, found.faults, skip, notes)
     wanted = np.any([each.measured for each in result.series], axis=0)
     for each in result.series:
@@ -175,48 +181,35 @@ def _measured_columns(table: Table, hold_ph: bool) -> list[Column]:
 
 def conditions_of(
     table: Table, options: Mapping[str, Any], definition: Definition, measured: list[Column]
-) -> tuple[Conditions, tuple[Floats, str] | None]:
+) -> tuple[Conditions, dict[str, Any]]:
+    """The solutions, and what else a titration's `Measurements` hold."""
+    if options.get("titration") is not None:
+        found, volume, setup = read_titration(table, options, definition, measured)
+        return found, {"volume": volume, "titration": setup}
     unit, temperature = options.get("units", "mol/kg"), options.get("temperature", 25)
-    if (titration := options.get("titration")) is None:
-        blank = {c.name: np.isnan(c.parse()[0]) for c in table.columns if c.is_numeric}
-        found = read_conditions(table, definition, unit, temperature, skip=measured)
-        if not found.composition:
-            raise InputError(f"{table.origin} has no column of a solute, such as 'KCl (mol/L)'.")
-        # An empty amount is zero beside another solute; with none at all, it was forgotten.
-        empty = [blank.get(name, np.zeros(len(table), dtype=bool)) for name in found.composition]
-        for row in np.flatnonzero(np.all(empty, axis=0)).tolist():
-            found.faults.setdefault(row, "no amount is given; write 0 for pure water")
-        return found, None
-    from ..experiments.titration import mixture
+    blank = {c.name: np.isnan(c.parse()[0]) for c in table.columns if c.is_numeric}
+    found = read_conditions(table, definition, unit, temperature, skip=measured)
+    if not found.composition:
+        raise InputError(f"{table.origin} has no column of a solute, such as 'KCl (mol/L)'.")
+    # An empty amount is zero beside another solute; with none at all, it was forgotten.
+    empty = [blank.get(name, np.zeros(len(table), dtype=bool)) for name in found.composition]
+    for row in np.flatnonzero(np.all(empty, axis=0)).tolist():
+        found.faults.setdefault(row, "no amount is given; write 0 for pure water")
+    return found, {}
 
-    check_keys(titration, TITRATION_KEYS, "A titration")
-    if missing := [key for key in TITRATION_KEYS if key not in titration]:
-        raise InputError(f"The titration of {table.origin} needs its {missing[0]}.")
-    column = table.find("volume", "titrant volume", "added", "volume added", "V")
-    if column is None:
-        raise InputError(f"{table.origin} is a titration, so it needs a column 'volume (mL)'.")
-    labels = [each for each in table.columns if each.is_label or not each.is_numeric]
-    heat = table.find("temperature", "temp")
-    others = [each for each in table.columns if each not in (*measured, *labels, column, heat)]
-    found = read_conditions(
-        table, definition, unit, temperature, skip=[*measured, *labels, *others, column]
-    )
-    found.notes += [f"{table.origin}: column {quoted(c.header)} is not used." for c in others]
-    added = found.read(column, None)
-    for row in np.flatnonzero(added < 0).tolist():
-        found.faults.setdefault(row, "the volume is negative")
-    size = unit_factor(column.unit or "", _MILLILITRES, f"{table.origin}: the volume")
-    celsius = units.to_celsius(*numbers(found.temperature, "The temperature"))
-    found.composition = mixture(
-        titration["sample"],
-        titration["titrant"],
-        titration["sample_volume"],
-        np.nan_to_num(added * size).clip(min=0),
-        unit,
-        float(np.nanmean(celsius)),  # at which the volumes were measured out
-        Model(definition),
-    )
-    return found, (added, column.unit or "")
+
+def _doubts(table: Table, result: Measurements) -> Iterator[str]:
+    """Columns that may mean something other than they were taken to."""
+    for each in result.series:
+        named = re.fullmatch("(?i)specific[ _-]conductance", each.name)
+        if named and np.abs(result.celsius - 25).max() > 0.5:
+            yield uncompensated_note(table, each.header)
+    for column in table.columns:
+        if column.is_numeric and not column.is_label and _SPREAD.fullmatch(column.name):
+            yield (
+                f"{table.origin}: column {quoted(column.header)} does not weight the fit. If it"
+                " holds standard deviations, map it to 'sigma'."
+            )
 
 
 def _per_row(values: Floats, count: int) -> Floats:

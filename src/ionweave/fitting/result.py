@@ -150,7 +150,8 @@ class FitResult:
         """A DataFrame of the fitted curve and its 95% bands at other conditions.
 
         Args:
-            conditions: A table of solutes, and of the temperature if it is not that of the data.
+            conditions: A table of solutes, or of a titration's `volume (mL)`; and of the
+                temperature if it is not that of the data. Bare amounts are in the data's unit.
             column: What to predict, as a header: "conductivity (mS/cm)". By default, what was
                 measured.
             like: The table whose E°, cell constant and scatter apply, if there are several.

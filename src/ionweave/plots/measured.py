@@ -65,7 +65,11 @@ def measurement(table: Table, *kinds: str) -> Measured | None:
         if not found:
             return None
         what = f"The column {quoted(found[0].header)} of {table.origin}"
-        values = found[0].numbers() * unit_factor(found[0].unit or "", QUANTITIES[kind].units, what)
+        if is_sigma and found[0].unit == "%":
+            factor: Any = np.abs(np.asarray(read(kind, False))) / 100
+        else:
+            factor = unit_factor(found[0].unit or "", QUANTITIES[kind].units, what)
+        values = found[0].numbers() * factor
         if np.isnan(values).all():
             raise InputError(f"{what} is empty.")
         if kind != "pH" or is_sigma:

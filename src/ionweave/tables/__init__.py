@@ -2,7 +2,7 @@
 
 from ionweave.tables.cells import BELOW_DETECTION
 from ionweave.tables.headers import split_header
-from ionweave.tables.reader import read_chunks, read_table
+from ionweave.tables.reader import overridden, read_chunks, read_table
 from ionweave.tables.table import Column, Table
 from ionweave.tables.writer import TableWriter, write_table
 
@@ -11,6 +11,7 @@ __all__ = [
     "Column",
     "Table",
     "TableWriter",
+    "overridden",
     "read_chunks",
     "read_table",
     "split_header",

@@ -69,6 +69,14 @@ def read_table(
     return reading.from_block(layout, np.concatenate(lines), packed, whole.faults)
 
 
+def overridden(options: Mapping[str, Any], flags: Mapping[str, Any]) -> dict[str, Any]:
+    """A job's options for a table, under those of the command line. Column mappings add up."""
+    merged = {**options, **flags}
+    if "columns" in flags and isinstance(options.get("columns"), Mapping):
+        merged["columns"] = {**options["columns"], **flags["columns"]}
+    return merged
+
+
 def read_chunks(
     path: FilePath,
     rows: int = 100_000,

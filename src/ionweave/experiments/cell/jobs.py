@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 
 from ...errors import InputError
 from ...model.document import FileError
-from ...tables import read_table
+from ...tables import overridden, read_table
 from ..profiles.jobs import beside, model_of, open_job, placing, require
 from .analysis import concentration
 from .apparatus import Cell, Run
@@ -34,7 +34,8 @@ TASKS = {
 
 
 class Job:
-    def __init__(self, path: Path) -> None:
+    def __init__(self, path: Path, flags: Mapping[str, Any] | None = None) -> None:
+        """`flags` are options of the table reader, which override the job's."""
         every = [*_COMMON, *dict.fromkeys(key for keys, _ in TASKS.values() for key in keys)]
         self.document = document = open_job(path, every)
         self.content = content = document.content
@@ -59,9 +60,13 @@ class Job:
             document.table(content, "columns")
             for key in reading.keys() & {"encoding", "decimal"}:
                 document.text_of(content, key)
-            self._table = read_table(self.files[-1], **reading)
+            self._table = read_table(self.files[-1], **overridden(reading, flags or {}))
             rows = runs_in(self._table, TASKS[self.task][1])
             self.notes += self._table.notes
+        elif flags:
+            raise InputError(
+                '--column, --sheet, --encoding and --decimal are for a job with runs = "runs.csv".'
+            )
         if not isinstance(rows, list) or not rows or not all(isinstance(r, dict) for r in rows):
             raise document.error("runs is a table's file name, or a [[runs]] for each run", "runs")
         self._rows: list[dict[str, Any]] = rows
