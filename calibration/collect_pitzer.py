@@ -5,11 +5,14 @@ from importlib.resources import files
 from pathlib import Path
 
 import mayorga
+import silvester
 from part_file import PARTS, write_part
 
 from ionweave import load_model
 from ionweave.model.definition import Parameter
+from ionweave.model.fields import base_key
 
+_KEYS = ("beta0", "beta1", "beta2", "c_phi", "theta", "psi", "lambda", "zeta", "mu")
 _PITZER = "pitzer.dat of PHREEQC 3 (USGS)"
 _FREZCHEM = "Marion 2001; second-hand, from frezchem.dat of PHREEQC 3 (USGS)"
 # pitzer.dat tunes these to the solubility of calcite, with a β2 that the salt does not have.
@@ -24,7 +27,7 @@ def _read(name: str) -> dict[str, dict[str, float]]:
     path = files("phreeqc") / "databases" / name
     for parameter, value in load_model(str(path)).parameters.items():
         entry, _, key = parameter.rpartition(".")
-        if "/" in entry and known.issuperset(entry.split("/")) and not key.startswith("alpha"):
+        if base_key(key) in _KEYS and known.issuperset(entry.split("/")):
             entries.setdefault(entry, {})[key] = value
     return entries
 
@@ -56,6 +59,14 @@ def collect(folder: Path) -> dict[str, Parameter]:
         if "beta0" in values:
             span = (0, 25) if entry in _FROM_FREZCHEM else _temperature(values)
             entries[entry]["beta0"] = Parameter(values["beta0"], source, "measured", span)
+    for pair, source, slopes in silvester.temperature_slopes():
+        own = entries[pair]
+        if own["beta0"].temperature == (25, 25) or pair in silvester.CORRECTED:
+            both = f"{own['beta0'].source}; temperature term of {source}"
+            for key, slope in slopes.items():
+                own[key] = own.get(key, Parameter(0.0, both))._replace(source=both)
+                own[f"{key}_t1"] = Parameter(slope, both)
+            own["beta0"] = own["beta0"]._replace(temperature=(0, 50))
     return {f"{entry}.{key}": each for entry, own in entries.items() for key, each in own.items()}
 
 

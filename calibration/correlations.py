@@ -17,7 +17,7 @@ _SPELLINGS = {"HCH3CO2": "CH3COOH", "HCHO2": "HCOOH"}
 # Correlations that disagree with the CRC Handbook, or with the other salts of their ions.
 _DISCORDANT = {
     "density": ("CoSO4", "CuCl2", "CO2", "SO2"),
-    "viscosity": ("CoSO4", "CuCl2", "CO2", "SO2", "Ca(NO3)2", "CaCl2", "NaOH", "K2SO4"),
+    "viscosity": ("CoSO4", "CuCl2", "CO2", "SO2", "Ca(NO3)2", "NaOH", "K2SO4"),
 }
 _LEAST_POINTS = 20
 _PER_MOLE = ("Na2CO3", "Zn(NO3)2")  # whatever the column eq_per_mol says
@@ -73,12 +73,29 @@ def mccleskey(folder: Path, celsius: float) -> Iterator[Series]:
 
 def battery_electrolytes() -> Iterator[Series]:
     """Both equations are second-hand: Gu's from PyBaMM, Gilliam's from two programs that agree."""
-    c = np.array([0.5, 1, 1.5, 2, 3, 4, 4.5])
+    # Gu's states no temperature, and is 17% above the handbook's 21.1 S/m at 5 wt% and 20 °C.
+    c = np.array([0.526, 1, 1.5, 2, 3, 4, 4.5])
     value = 0.1 * c * np.exp(6.23 - 0.134 * c - 0.0161 * c**2)
-    yield Series.of("H2SO4", "conductivity", "Gu et al. 1997", "mol/L", c, 25, value, 0.01)
+    source = "Gu et al. 1997, scaled to the CRC Handbook"
+    yield Series.of("H2SO4", "conductivity", source, "mol/L", c, 20, value * 21.1 / value[0], 0.01)
     c, celsius = (each.ravel() for each in np.meshgrid([1, 2, 3, 4, 5, 6], [10, 25, 50, 80]))
     t = celsius + 273.15
     value = -2.041 - 0.0028 * c + 0.005332 * t + 207.2 / t + 0.001043 * c**2 - 3e-7 * c * t**2
     sigma = np.where(celsius == 25, 0.01, 0.03)
     source = "Gilliam et al. 2007"
     yield Series.of("KOH", "conductivity", source, "mol/L", c, celsius, 100 * c * value, sigma)
+
+
+def brine_ratios() -> Iterator[Series]:
+    """κ(t)/κ(25 °C) of concentrated NaCl, whose values are therefore not conductivities."""
+    t = np.array([0, 10, 15, 20, 30, 35])
+    ratio = np.array([134.5, 177.9, 201.5, 226.0, 277.4, 304.1]) / 251.3
+    source = "saturated NaCl in the manual of Mettler Toledo's SevenCompact S230"
+    yield Series.of("NaCl", "conductivity", source, "mol/kg", 6.1, t, ratio, 0.015)
+
+    def sen_goode(m: np.ndarray, t: np.ndarray | float) -> np.ndarray:
+        return m * (5.6 + 0.27 * t - 1.5e-4 * t**2 - (2.36 + 0.099 * t) / (m**-0.5 + 0.214))
+
+    m, t = (each.ravel() for each in np.meshgrid([1.0, 2, 4], [50, 75, 100]))
+    ratio = sen_goode(m, t) / sen_goode(m, 25)
+    yield Series.of("NaCl", "conductivity", "Sen and Goode 1992", "mol/kg", m, t, ratio, 0.03)

@@ -3,31 +3,60 @@
 from dataclasses import replace
 from pathlib import Path
 
+import alike
+import handbook
 import mayorga
 import measurements
 import numpy as np
+import sit
 from series import Series, solute
 from stage import Stage, greatest_strength
 
 import ionweave as iw
-from ionweave.model.definition import Parameter
+from ionweave.model.definition import Parameter, Substance
 from ionweave.model.estimates import forms_complex
 from ionweave.model.model import Model, definition_of
 
 _TOLERANCE = 0.008  # of γ± to 3 mol/kg, within which the published values stay
+_HANDBOOK_TOLERANCE = 0.02  # by which it differs from the folder's data for the same salts
 _WIDTHS = {"beta0": 0.1, "beta1": 1.0, "c_phi": 0.03}
 _GAMMA = "mean_activity_coefficient"
+# The handbook's two ranges of H2SO4 do not join, and HF is settled by its constants. ZnCl2 cannot
+# reach 2 mol/kg without constants that are wrong when dilute, nor can the 3:2 sulfates be fitted.
+_NOT_FROM_HANDBOOK = ("H2SO4", "HF", "ZnCl2", "Al2(SO4)3", "Cr2(SO4)3")
 
 
-def _anchor(data: list[Series], model: Model, old: Parameter) -> list[Series]:
-    """The published φ holds a refit in place, from the last measurement to the end of its range."""
-    m = np.array([1.5, 2, 2.5, 3, 4])
-    m = m[m > max(each.amount.max() for each in data)]
-    strength = iw.solve({data[0].salt: 1}, model=model).ionic_strength
-    m = m[m * strength <= (old.max_ionic_strength or np.inf) * 1.001]
-    source = "φ of the published parameters at higher molality"
-    series = Series.of(data[0].salt, "osmotic_coefficient", source, "mol/kg", m, 25, 1, 0.01)
-    return [replace(series, value=series.calculated(model))] if len(m) else []
+def _ions(salt: str) -> tuple[Substance, Substance]:
+    cation, anion = sorted((ion for _, ion in solute(salt).parts), key=lambda ion: -ion.charge)
+    return cation, anion
+
+
+def _pair(salt: str) -> str:
+    return "/".join(ion.name for ion in _ions(salt))
+
+
+def _strength(salt: str) -> float:
+    """The stoichiometric ionic strength of 1 mol/kg."""
+    return sum(count * ion.charge**2 for count, ion in solute(salt).parts) / 2
+
+
+def _anchors(
+    data: list[Series], model: Model, old: Parameter, table: mayorga.Salt | None
+) -> list[Series]:
+    """The published curve holds a refit in place where there are no measurements."""
+    salt, amounts = data[0].salt, np.concatenate([each.amount for each in data])
+    below, above = np.array([0.01, 0.03, 0.1, 0.3, 0.5, 0.8]), np.array([1.5, 2, 2.5, 3, 4])
+    below = below[: len(below) * (amounts.min() >= 2)]
+    above = above[above > amounts.max()]
+    above = above[above * _strength(salt) <= (old.max_ionic_strength or np.inf) * 1.001]
+    found = []
+    for quantity, m, sigma in ((_GAMMA, below, 0.005), ("osmotic_coefficient", above, 0.01)):
+        if len(m):
+            series = Series.of(salt, quantity, "the published curve", "mol/kg", m, 25, 1, sigma)
+            from_table = table and old.source.startswith(mayorga.SOURCE)
+            value = getattr(table, quantity)(m) if from_table else series.calculated(model)
+            found.append(replace(series, value=value))
+    return found
 
 
 def _complexes(stage: Stage, cation: str, anion: str) -> dict[str, float]:
@@ -44,17 +73,18 @@ def _complexes(stage: Stage, cation: str, anion: str) -> dict[str, float]:
     return priors
 
 
-def _refit(stage: Stage, data: list[Series]) -> None:
-    (_, cation), (_, anion) = sorted(solute(data[0].salt).parts, key=lambda part: -part[1].charge)
-    pair, definition = f"{cation.name}/{anion.name}", definition_of(stage.model)
-    old = stage.model.provenance(f"{pair}.beta0")
+def _refit(stage: Stage, data: list[Series], table: mayorga.Salt | None) -> None:
+    (cation, anion), pair = _ions(data[0].salt), _pair(data[0].salt)
+    definition, old = definition_of(stage.model), stage.model.provenance(f"{pair}.beta0")
     priors = {f"{pair}.{key}": width for key, width in _WIDTHS.items()}
-    if f"{pair}.beta2" in definition.values:
-        priors[f"{pair}.beta2"] = abs(definition.values[f"{pair}.beta2"].value)
+    if beta2 := stage.model.parameters[f"{pair}.beta2"]:
+        priors[f"{pair}.beta2"] = abs(beta2)
     if forms_complex(definition.chemistry, cation, anion):
         priors |= _complexes(stage, cation.name, anion.name)
     elif old.status != "estimated":
-        data = data + _anchor(data, stage.model, old)
+        data = data + _anchors(data, stage.model, old, table)
+    if sum(map(len, data)) == 1:  # one point says nothing of the curvature
+        del priors[f"{pair}.c_phi"]
     stage.fit(data, priors)
     limit = greatest_strength(data, stage.model)
     stage.limit(f"{pair}.beta0", temperature=old.temperature or (25, 25), max_ionic_strength=limit)
@@ -74,27 +104,64 @@ def _keep_solubilities(stage: Stage, before: Model) -> None:
             stage.set({f"{name}.log_k": Parameter(old.value + shift, source, "fitted")})
 
 
-def calibrate(stage: Stage, folder: Path) -> None:
-    before = stage.model
-    by_salt: dict[str, list[Series]] = {}
-    for each in (*measurements.activities(folder), *measurements.halide_activities()):
-        each = replace(each, sigma=each.sigma * np.where(each.amount > 3, 10, 1))
-        by_salt.setdefault(each.salt, []).append(
-            each[each.amount * solute(each.salt).equivalents <= 6]
+def _from_handbook(model: Model, better: list[Series]) -> list[Series]:
+    """Its points beyond the better data, to an ionic strength of 6 or to 1 mol/kg."""
+    found = []
+    for each in handbook.activities():
+        reach = max(
+            (s.amount.max() for s in better if _pair(s.salt) == _pair(each.salt)), default=0
         )
-    definition = definition_of(before)
-    for salt in mayorga.salts(folder):
+        inside = each.amount <= max(1, 6 / _strength(each.salt))
+        each = each[inside & (each.amount > 1.5 * reach)]
+        if not len(each) or each.salt in _NOT_FROM_HANDBOOK:
+            continue
+        cation, anion = _ions(each.salt)
+        published = model.provenance(f"{_pair(each.salt)}.beta0").status != "estimated"
+        if published and each.amount[0] < 2 and cation.charge * anion.charge < -1:
+            # The older evaluation assumes γ± at 0.1 mol/kg, and for these charges it is up to 10%
+            # from later ones. Only its ratios are used.
+            each = replace(each, value=each.value * (1 + each.errors(model)[0]))
+        found.append(each)
+    return found
+
+
+def _data(folder: Path, model: Model, tables: dict[str, mayorga.Salt]) -> dict[str, list[Series]]:
+    """By pair of ions."""
+    data = [*measurements.activities(folder), *measurements.halide_activities()]
+    data = [each[each.amount * solute(each.salt).equivalents <= 6] for each in data]
+    definition = definition_of(model)
+    for pair, salt in tables.items():
         ions = (definition.chemistry.species[name] for name in (salt.cation, salt.anion))
-        if forms_complex(definition.chemistry, *ions) and salt.formula not in by_salt:
-            m = np.geomspace(0.01, salt.max_molality, 14)
+        if forms_complex(definition.chemistry, *ions) and all(_pair(s.salt) != pair for s in data):
+            m = np.geomspace(0.01, min(salt.max_molality, 1), 12)
             gamma = salt.mean_activity_coefficient(m)
             source = "the equations of Pitzer and Mayorga 1973"
-            series = Series.of(salt.formula, _GAMMA, source, "mol/kg", m, 25, gamma, 0.003)
-            by_salt[salt.formula] = [series]
-    for data in by_salt.values():
-        gammas = [each[each.amount <= 3] for each in data if each.quantity == _GAMMA]
-        if any(
-            (np.abs(g.errors(before)) > np.maximum(_TOLERANCE, 2 * g.sigma)).any() for g in gammas
-        ):
-            _refit(stage, data)
+            data.append(Series.of(salt.formula, _GAMMA, source, "mol/kg", m, 25, gamma, 0.003))
+    by_pair: dict[str, list[Series]] = {}
+    for each in data + _from_handbook(model, data):
+        far = 3 if each.source == handbook.ACTIVITIES else 10
+        each = replace(each, sigma=each.sigma * np.where(each.amount > 3, far, 1))
+        by_pair.setdefault(_pair(each.salt), []).append(each)
+    return by_pair
+
+
+def _missed(series: Series, model: Model) -> bool:
+    tolerance = _HANDBOOK_TOLERANCE if series.source == handbook.ACTIVITIES else _TOLERANCE
+    far = np.abs(series.errors(model)) > np.maximum(tolerance, 2 * series.sigma)
+    return series.quantity == _GAMMA and far[(series.amount <= 3) | (tolerance > _TOLERANCE)].any()
+
+
+def calibrate(stage: Stage, folder: Path) -> None:
+    before = stage.model
+    alike.mixing_terms(stage)
+    converted = sit.convert(stage)
+    alike.potassium_salts(stage, [pair[4:] for pair in converted if pair.startswith("Na+/")])
+    alike.metal_salts(stage)
+    tables = {f"{salt.cation}/{salt.anion}": salt for salt in mayorga.salts(folder)}
+    for pair, data in _data(folder, stage.model, tables).items():
+        guessed = stage.model.provenance(f"{pair}.beta0").status == "estimated"
+        guessed &= data[0].source == handbook.ACTIVITIES
+        if guessed or any(_missed(each, stage.model) for each in data):
+            _refit(stage, data, tables.get(pair))
+    alike.metal_salts(stage)
     _keep_solubilities(stage, before)

@@ -3,7 +3,9 @@
 from dataclasses import replace
 from pathlib import Path
 
+import alike
 import correlations
+import handbook
 import measurements
 import numpy as np
 from series import Series
@@ -22,6 +24,8 @@ _SHAPE = {
     "transport.second_order": 0.3,
     "transport.pair_mobility": 0.3,
     "transport.drag_slope": 0.1,
+    "transport.friction_levelling": 0.2,
+    "transport.crowding": 0.1,
     "H+.transport_size": (9.0, 4.0),
     **{f"{ion}.drag": 0.04 for ion in ("Na+", "K+", "Cl-")},
 }
@@ -31,7 +35,7 @@ _WARMING = {
     "H+/Cl-.friction_t1": 1e-3,
     "H+/Cl-.friction_t2": 1e-5,
 }
-_FURTHER = {"H+/SO4-2.friction": 0.1, "K+/OH-.friction_t1": 1e-3}
+_FURTHER = {"H+/SO4-2.friction": 0.1, "K+/OH-.friction_t1": 1e-3, "K+/OH-.friction_slope_t1": 5e-4}
 _GENERAL_PAIRS = {
     "transport.pairing_11": 0.3,
     "transport.pairing_21": 1.0,
@@ -39,7 +43,9 @@ _GENERAL_PAIRS = {
     "transport.pairing_22": 60.0,
     "transport.friction": 0.05,
     "transport.proton_friction": 0.05,
-    "transport.friction_slope": 0.005,
+    "transport.friction_slope": 0.02,
+    "transport.polyvalent_friction_slope": 0.02,
+    "transport.pairing_activity": 2.0,
 }
 # The first two have better data; McCleskey's one term cannot follow the dissociation of HSO4-.
 _POOR_CORRELATIONS = {"K2SO4", "NaHCO3", "H2SO4", "KHSO4"}
@@ -71,8 +77,9 @@ def _data(folder: Path) -> dict[str, list[Series]]:
     best = [*measurements.conductivities(folder), *measurements.other_transport(folder)]
     best += correlations.battery_electrolytes()
     concentrated = {each.salt for each in best if each.amount.max() > 1}
-    best += [s for s in measurements.coarse_conductivities(folder) if s.salt not in concentrated]
-    unwanted = concentrated | _POOR_CORRELATIONS
+    concentrated -= {"H2SO4", "KOH"}  # their correlations start at 0.5 and 1 mol/L
+    best += [s for s in handbook.coarse_conductivities() if s.salt not in concentrated]
+    unwanted = {each.salt for each in best if each.amount.max() > 0.25} | _POOR_CORRELATIONS
     best += [s for s in correlations.mccleskey(folder, 25) if s.salt not in unwanted]
     by_salt: dict[str, list[Series]] = {}
     for each in best:
@@ -96,7 +103,7 @@ def _pair_priors(
     pair, reach = interaction_name([cation, anion]), top.amount[0]
     pairing = general.parameters[f"{pair}.pairing"]
     priors = {f"{pair}.pairing": (pairing, max(0.5 * pairing, 0.2))}
-    for key, width, least in (("friction", 0.05, 0.2), ("friction_slope", 0.01, 1.5)):
+    for key, width, least in (("friction", 0.08, 0.2), ("friction_slope", 0.03, 1.5)):
         if reach > least:
             priors[f"{pair}.{key}"] = (general.parameters[f"{pair}.{key}"], width)
     return priors
@@ -108,7 +115,7 @@ def _near_25(data: list[Series]) -> list[Series]:
 
 
 def _temperature_ratios(folder: Path, model: Model) -> list[Series]:
-    """McCleskey's κ(t)/κ(25 °C) times the model's κ(25 °C), so that his bias at 25 °C drops out."""
+    """Published κ(t)/κ(25 °C) times the model's κ(25 °C), so that a bias at 25 °C drops out."""
     found = []
     for celsius, sigma in ((5, 0.012), (45, 0.012), (70, 0.03), (90, 0.06)):
         both = correlations.mccleskey(folder, 25), correlations.mccleskey(folder, celsius)
@@ -117,7 +124,16 @@ def _temperature_ratios(folder: Path, model: Model) -> list[Series]:
                 continue
             value = warm.value / at_25.value * at_25.calculated(model)
             found.append(replace(warm, value=value, sigma=0 * value + sigma)[warm.amount < 0.3])
+    for ratios in correlations.brine_ratios():
+        at_25 = replace(ratios, celsius=0 * ratios.celsius + 25).calculated(model)
+        found.append(replace(ratios, value=ratios.value * at_25))
     return found
+
+
+def _well_fitted(data: list[Series], model: Model) -> list[Series]:
+    """The range of a pair ends at its last conductivity that is met within 5%."""
+    rows = (s[np.abs(s.errors(model)) <= 0.05] for s in data if "conductivity" in s.quantity)
+    return [each for each in rows if len(each)]
 
 
 def calibrate(stage: Stage, folder: Path) -> None:
@@ -142,13 +158,13 @@ def calibrate(stage: Stage, folder: Path) -> None:
     bare = start.with_parameters(shape)
     salts = [salt for salt in by_salt if salt not in _COMPLEXES]
     strong = [salt for salt in salts if any("pairing" in name for name in pairs([salt], start))]
-    alike = []
+    equal = []
     for salt in sorted(set(strong) - {"H2SO4"}):  # two pairs share its current
         own = [s[s.amount <= 3] for s in _near_25(by_salt[salt]) if "conductivity" in s.quantity]
         weight = 0.02 * np.sqrt(sum(map(len, own)) / 5)  # every salt counts the same
-        alike += [replace(s, sigma=weight * np.maximum(1, s.amount)) for s in own]
-    general = stage.trial(alike, _GENERAL_PAIRS, bare)
-    stage.keep(alike, general)
+        equal += [replace(s, sigma=weight * np.maximum(1, s.amount)) for s in own]
+    general = stage.trial(equal, _GENERAL_PAIRS, bare)
+    stage.keep(equal, general)
     bare = bare.with_parameters(general)
 
     everything = [each for salt in salts for each in by_salt[salt]]
@@ -157,7 +173,8 @@ def calibrate(stage: Stage, folder: Path) -> None:
         cells = [each for each in measurements.halide_activities() if each.salt == salt]
         stage.fit(by_salt[salt] + cells, priors)
     for salt in strong:
-        limit = greatest_strength(by_salt[salt], stage.model)
+        limit = greatest_strength(_well_fitted(by_salt[salt], stage.model), stage.model)
         stage.limit(next(iter(pairs([salt], start))), max_ionic_strength=limit)
-    # Sulfuric acid rests on one rough correlation, so concentrated solutions must carry a warning.
+    # Beyond this, sulfuric acid rests on one rough correlation, and must carry a warning.
     stage.limit("H+/HSO4-.pairing", max_ionic_strength=1.5)
+    alike.metal_salts(stage, ("pairing", "friction", "friction_slope"))

@@ -70,6 +70,13 @@ class Salt(NamedTuple):
         third = 1.5 * self._third * molality**2
         return np.exp(math.prod(self.charges) * debye + molality * second + third)
 
+    def osmotic_coefficient(self, molality: Floats) -> Floats:
+        root = np.sqrt(self.strength * molality)
+        debye = -_A_PHI * root / (1 + _B * root) * math.prod(self.charges)
+        second = self.beta0 + self.beta1 * np.exp(-_ALPHA * root)
+        second *= 2 * math.prod(self.counts) / sum(self.counts)
+        return 1 + debye + molality * second + self._third * molality**2
+
 
 def salts(folder: Path) -> Iterator[Salt]:
     """Those whose ions are in the database."""

@@ -5,8 +5,11 @@ from dataclasses import replace
 from pathlib import Path
 
 import correlations
+import handbook
 import numpy as np
 import pandas as pd
+from handbook import COARSE as CRC_20
+from handbook import HAMER_DEWANE
 from series import Series, kilograms_per_mole, molality_of, solute
 
 import ionweave as iw
@@ -15,21 +18,12 @@ from ionweave.chemistry.constants import FARADAY, GAS_CONSTANT
 from ionweave.papers.checks import DATA as PAPERS
 
 STANDARDS = "Pratt et al. 2001"
-CRC_20 = "CRC Handbook at 20 °C"
-CRC_DILUTE = "Vanýsek in the CRC Handbook"
-HAMER_DEWANE = "Hamer and DeWane 1970"
 THESIS = "Lutfullah 1977"
 APELBLAT = "Apelblat and Barthel 1991"
 LEVIEN = "Levien in Apelblat and Barthel 1991"
 
 _CRC_FORMULAS = {"C(OH)(COOH)3": "H3Cit", "CH3CHOHCOOH": "HLac", "H2NC(CH2OH)3": "Tris"}
 _CRC_FORMULAS |= {"Na3C6H5O7á2H2O": "Na3Cit"}  # its mass percent is of the anhydrous salt
-_CRC_NAMES = {"Hydrogen chloride": "HCl", "Ammonium sulfate": "(NH4)2SO4", "Ammonia": "NH3"}
-_CRC_NAMES |= {"Acetic acid": "CH3COOH", "Citric acid": "H3Cit", "Formic acid": "HCOOH"}
-_CRC_NAMES |= {"Ammonium chloride": "NH4Cl", "Barium chloride": "BaCl2", "Nitric acid": "HNO3"}
-_CRC_NAMES |= {"Calcium chloride": "CaCl2", "Cesium chloride": "CsCl", "Lithium chloride": "LiCl"}
-_CRC_NAMES |= {"Copper(II) sulfate": "CuSO4", "Magnesium chloride": "MgCl2"}
-_CRC_NAMES |= {"Magnesium sulfate": "MgSO4"}
 # Relative scatter of each salt's conductances about a smooth curve.
 _SCATTER = {"NaCl": 0.0015, "KCl": 0.0015, "MgCl2": 0.0015, "LiCl": 0.003, "HCl": 0.003}
 _SCATTER |= {"CaCl2": 0.004, "MgSO4": 0.006}
@@ -74,8 +68,8 @@ def _conductivities(folder: Path) -> Iterator[Series]:
         if salt in ("LiCl", "Na2SO4"):  # the others repeat the file above
             sigma = _SCATTER.get(salt, 0.01)
             yield Series.of(salt, "conductivity", credit[0], "mol/kg", m, t, value / 10, sigma)
-    for salt, (t, c, normality, value, _) in _groups(folder, "equivalent_conductance_dilute"):
-        yield _molar(salt, CRC_DILUTE, c, t, value * normality / c, 0.004)
+    yield from handbook.dilute_conductivities()
+    yield from handbook.acid_conductivities()
     for salt, (t, c, value, _) in _groups(folder, "conductance_hcl_hf"):
         sigma = np.where(t == 25, _SCATTER.get(salt, 0.01), 0.008)
         yield _molar(salt, HAMER_DEWANE, c, t, value, sigma)[(t >= 0) & (c > 0)]
@@ -103,18 +97,9 @@ def conductivities(folder: Path) -> list[Series]:
     return [_with_water(each) for each in _conductivities(folder)]
 
 
-def coarse_conductivities(folder: Path) -> Iterator[Series]:
-    """Two or three figures. Its most dilute rows are up to 30% below precise measurements."""
-    for name, (t, percent, _, value, _) in _groups(folder, "conductivity_20C_mass_percent"):
-        salt = _CRC_NAMES[name]
-        sigma = np.hypot(0.012, 0.05 / value) * np.where(percent < 2, 5, 1)
-        m = molality_of(salt, percent)
-        yield Series.of(salt, "conductivity", CRC_20, "mol/kg", m, t, value / 10, sigma)
-
-
 def other_transport(folder: Path) -> Iterator[Series]:
     for salt, (t, m, value, credit, _) in _groups(folder, "transference_numbers"):
-        sigma = 0.002 if salt in ("KCl", "CaCl2") else 0.004
+        sigma = 0.002 if salt in ("KCl", "CaCl2") else 0.003
         yield Series.of(salt, "transference_number", credit[0], "mol/kg", m, t, value, sigma)
     for salt, (_, c, value, *_) in _groups(folder, "mutual_diffusion"):
         source = "measurements collected in AquaDiff"
@@ -152,6 +137,18 @@ def halide_activities() -> Iterator[Series]:
         yield Series.of(salt, quantity, THESIS, "mol/kg", m, 25, gamma, 0.005)[added == 0]
 
 
+def _levelled(correlation: Series, measured: Series) -> Series:
+    """Its change with temperature, at the level of the viscosities measured at 20 °C."""
+    value = correlation.value.copy()
+    for m in np.unique(correlation.amount):
+        own = correlation[correlation.amount == m]
+        relative = np.log(own.value / water.viscosity(own.celsius + 273.15))
+        at_20 = np.interp(20, own.celsius, relative) + np.log(water.viscosity(np.array([293.15])))
+        level = np.interp(m, measured.amount, np.log(measured.value))
+        value[correlation.amount == m] *= np.exp(level - at_20)
+    return replace(correlation, value=value)
+
+
 def bulk(folder: Path, quantity: str) -> list[Series]:
     """Densities or viscosities."""
     found = list(correlations.laliberte(folder, quantity))
@@ -165,6 +162,9 @@ def bulk(folder: Path, quantity: str) -> list[Series]:
             m = molality_of(salt, rows.mass_percent)
             series = Series.of(salt, quantity, CRC_20, "mol/kg", m, 20, value, 0)
             found.append(series[np.isfinite(series.value)])
+    if quantity == "viscosity":  # Laliberté's CaCl2 is 4% below the handbook's at 0.5 mol/kg
+        correlation, measured = (i for i, each in enumerate(found) if each.salt == "CaCl2")
+        found[correlation] = _levelled(found[correlation], found[measured])
     if quantity == "density":
         c = np.array([0.05, 0.1, 0.2, 0.4, 0.6])
         ratio = 1.002611 + 0.065737 * c + 0.0078534 * c**2  # the thesis's m/c

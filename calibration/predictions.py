@@ -1,4 +1,4 @@
-"""The cases that no parameter was fitted to: mixtures, seawater, pH standards and rivers."""
+"""The cases that no parameter was fitted to."""
 
 from pathlib import Path
 from typing import Any
@@ -7,7 +7,8 @@ import gsw
 import numpy as np
 import pandas as pd
 import peer
-from comparison import DATABASES, Comparison
+from comparison import DATABASES, Comparison, compare
+from series import Series
 
 import ionweave as iw
 from ionweave.arrays import Floats
@@ -97,3 +98,20 @@ def buffers(folder: Path) -> list[Comparison]:
         label = " + ".join(f"{salt} {amount:g}" for salt, amount in composition.items())
         found.append(Comparison(label, celsius, celsius, tuple(errors), relative=False))
     return found
+
+
+def diffusion() -> list[Comparison]:
+    """Miller, Lee and Rard's matrix at the composition of seawater, and LiCl of Lobo 1993."""
+    measured = np.array([[1.432, 0.750], [0.0185, 0.728]]) / 1e9
+    solution = iw.solve({"NaCl": 0.48877, "MgCl2": 0.05110}, "mol/L")
+    errors = solution.diffusion_matrix(["NaCl", "MgCl2"]) / measured - 1
+    rows = []
+    for (i, j), error in np.ndenumerate(errors):
+        label = (
+            f"D{i + 1}{j + 1} of NaCl (1) + MgCl2 (2), measured {1e9 * measured[i, j]:g}e-9 m²/s"
+        )
+        rows.append(Comparison(label, np.zeros(1), np.array([25.0]), (np.array([error]),)))
+    c, value = [0.01, 0.05, 0.3, 0.7, 3.5], np.array([1.312, 1.28, 1.269, 1.288, 1.464]) / 1e9
+    lithium = Series.of("LiCl", "mutual_diffusion", "Lobo 1993", "mol/L", c, 25, value, 0)
+    rows.append(compare("LiCl, 0.01–0.7 mol/L", [lithium[lithium.amount < 1]], peers=False))
+    return [*rows, compare("LiCl, 3.5 mol/L", [lithium[lithium.amount > 1]], peers=False)]

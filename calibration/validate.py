@@ -7,6 +7,7 @@ from pathlib import Path
 
 import correlations
 import figures
+import handbook
 import mayorga
 import measurements
 import numpy as np
@@ -22,6 +23,17 @@ HERE = Path(__file__).parent
 DOCS = HERE.parent / "docs"
 _CHLORIDES = ("NaCl", "KCl", "LiCl", "HCl", "MgCl2", "CaCl2")
 _OTHERS = ("Na2SO4", "K2SO4", "MgSO4", "Na2CO3", "K2CO3", "NaHCO3", "KHCO3", "CH3COOH", "HF")
+_WEAK = ("CH3COOH", "H3Cit", "HCOOH", "NH3")
+_FAMILIES = (
+    ("NaH2PO4", "KH2PO4", "Na2HPO4", "K2HPO4", "Na3PO4"),
+    ("NaNO3", "KNO3", "HNO3"),
+    ("MnSO4", "CuSO4", "ZnSO4"),
+    ("NaOH", "KOH"),
+    ("H2SO4",),
+    ("H3PO4",),
+    ("NH4Cl", "(NH4)2SO4", "SrCl2", "BaCl2", "NaBr", "KBr"),
+    ("Na3Cit", "NaCH3COO"),
+)
 _CITRATES = ("H3Cit", "Li3Cit", "Na3Cit", "K3Cit")
 
 
@@ -51,6 +63,7 @@ def _predicted(folder: Path) -> dict[str, object]:
     usual = [each.where((each.celsius >= 5) & (each.celsius <= 50), each.label) for each in buffers]
     return {
         "predicted": table("Conductivity", rows),
+        "predicted_diffusion": table("Mutual diffusion", predictions.diffusion()),
         "ph_25": table("Buffer", at_25, predictions.PH_DATABASES),
         "ph_range": table("Buffer", usual, predictions.PH_DATABASES),
         "river_median": np.median(rows[2].own),
@@ -66,6 +79,9 @@ def _conductivity(folder: Path, data: list[Series]) -> dict[str, object]:
         own = _of(data, salt, at_25=True)
         plotted[salt] = compare(f"{salt} to 4 mol/kg", _up_to(own, 4, "mol/kg"))
         rows += [compare(f"{salt} to 1 mol/L", _up_to(own, 1, "mol/L")), plotted[salt]]
+    for label, precise in (("LiCl, the handbook's rows alone", True), ("LiCl, the others", False)):
+        own = [s for s in _of(data, "LiCl") if (s.source == handbook.DILUTE) == precise]
+        rows.append(compare(label, _up_to(own, 1, "mol/L")))
     rows.append(compare("HCl to 4 mol/kg, 0–50 °C", _up_to(_of(data, "HCl"), 4, "mol/kg")))
     for salt in (*_OTHERS, *_CITRATES):
         own = _up_to(_of(data, salt), 1, "mol/L")
@@ -77,16 +93,38 @@ def _conductivity(folder: Path, data: list[Series]) -> dict[str, object]:
             plotted[salt] = rows[-1]
     figures.save(figures.conductivity(plotted), DOCS / "images" / "validation-conductivity.png")
 
-    coarse = _up_to(list(measurements.coarse_conductivities(folder)), 1, "mol/L")
-    weak = ("CH3COOH", "H3Cit", "HCOOH", "NH3")
-    rough = [compare(f"CRC table, {salt} to 1 mol/L", _of(coarse, salt)) for salt in weak]
-    rough.append(compare("CRC table, the other 11", [s for s in coarse if s.salt not in weak]))
+    coarse = _up_to(list(handbook.coarse_conductivities()), 1, "mol/L")
+    rough = [compare(f"CRC table, {salt} to 1 mol/L", _of(coarse, salt)) for salt in _WEAK]
     for celsius in (5, 25, 50, 90):
         label = f"McCleskey's correlation, 26 salts, {celsius} °C"
         rough.append(compare(label, correlations.mccleskey(folder, celsius)))
     rough += [compare(f"{s.salt}, {s.source}", [s]) for s in correlations.battery_electrolytes()]
     rough = [row._replace(errors=row.errors[:1]) for row in rough]
     return {"conductivity": table("Solute", rows), "coarse": table("Source", rough)}
+
+
+def _handbook() -> dict[str, object]:
+    coarse = [s[s.amount <= 4] for s in handbook.coarse_conductivities() if s.salt not in _WEAK]
+    rows = [compare(", ".join(g), [s for s in coarse if s.salt in g]) for g in _FAMILIES]
+    rest = [s for s in coarse if all(s.salt not in family for family in _FAMILIES)]
+    rows.append(compare(f"The other {len(rest)}", rest))
+    dilute = list(handbook.dilute_conductivities())
+    rows.append(compare(f"{len(dilute)} salts to 0.1 eq/L, 25 °C", dilute))
+    acids = [s[s.amount <= 4] for s in handbook.acid_conductivities()]
+    rows.append(compare("HBr and HI to 4 mol/L, 25 °C", acids))
+
+    worst: dict[str, float] = {}
+    for each in handbook.activities():
+        if len(each := each[each.amount <= 2]):
+            errors = [*100 * each.errors("default"), worst.get(each.salt, 0)]
+            worst[each.salt] = max(errors, key=abs)
+    far = [f"{salt} {error:+.0f}" for salt, error in sorted(worst.items()) if abs(error) > 2]
+    return {
+        "handbook": table("Solutes", rows),
+        "handbook_count": len(worst),
+        "handbook_close": len(worst) - len(far),
+        "handbook_far": ", ".join(far),
+    }
 
 
 def _transport(data: list[Series], other: list[Series]) -> dict[str, object]:
@@ -124,7 +162,7 @@ def _activity(folder: Path) -> dict[str, object]:
         if (worst := np.abs(ratio - 1).max()) > 0.01:
             value = solution.model.provenance(f"{salt.cation}/{salt.anion}.beta0")
             reason = "The model has acids, bases or complexes that the table leaves out"
-            if value.source != mayorga.SOURCE:
+            if not value.source.startswith(mayorga.SOURCE):
                 reason = "Refitted" if value.status == "fitted" else "Later parameters are used"
             groups.setdefault(reason, []).append(f"{salt.formula} {100 * worst:.0f}")
     return {
@@ -156,8 +194,9 @@ def _general(folder: Path, data: list[Series]) -> str:
     values = {key: each for key, each in definition.values.items() if key not in own}
     bare = Model(replace(definition, values=values))
     salts = [each for each in data if each.salt in (*_CHLORIDES, *_OTHERS[:-2])]
-    skipped = {each.salt for each in salts} | {"CH3COOH", "H3Cit", "HCOOH", "NH3"}
-    salts += [s for s in measurements.coarse_conductivities(folder) if s.salt not in skipped]
+    skipped = {each.salt for each in salts} | {*_WEAK, "H3PO4", "H2C2O4"}
+    more = (*handbook.coarse_conductivities(), *handbook.dilute_conductivities())
+    salts += [each for each in more if each.salt not in skipped]
     rows = []
     for low, high in ((0, 0.1), (0.1, 1), (1, 4)):
         chosen = [s[(s.amount > low) & (s.amount <= high) & (s.celsius >= 20)] for s in salts]
@@ -181,8 +220,15 @@ def main(folder: Path) -> None:
         beyond = [each[each.amount > 4.01] for each in _of(data, salt)]
         label = f"Conductivity, {salt}, 4 to {max(s.amount.max() for s in beyond if len(s)):.2g}"
         poor.append(compare(label, beyond, peers=False))
+    for each in correlations.brine_ratios():
+        at_25 = replace(each, celsius=0 * each.celsius + 25).calculated("default")
+        label = (
+            f"κ(t)/κ(25 °C) of NaCl, {each.celsius.min():g}–{each.celsius.max():g} °C:"
+            f" {each.source}"
+        )
+        poor.append(compare(label, [replace(each, value=each.value * at_25)], peers=False))
     parts = _predicted(folder) | _conductivity(folder, data) | _transport(data, other)
-    parts |= _activity(folder) | _bulk(folder, poor)
+    parts |= _handbook() | _activity(folder) | _bulk(folder, poor)
     parts |= {"general": _general(folder, data), "poor": table("Case", poor)}
     template = (HERE / "validation_template.md").read_text(encoding="utf-8")
     page = template.format(version=f"(the `phreeqc` package {version('phreeqc')})", **parts)

@@ -42,14 +42,13 @@ def convert(
     heat = temperature_column(table)
     skipped = [each for each in table.columns if each is not heat]
     temperature = 25 if given["temperature"] == "25" else given["temperature"]
-    if heat is None and temperature == 25:
-        for each in skipped:
-            unused = each.is_numeric and not each.is_label and each is not column
-            if unused and _TEMPERATURE.search(each.header):
-                raise InputError(
-                    f"{path}: the column {quoted(each.header)} looks like a temperature. Map it to"
-                    " 'temperature' to use it, or to 'label', with --column."
-                )
+    doubts = [
+        f"{path}: the column {quoted(each.header)} looks like a temperature, but 25 °C is used."
+        " Map it to 'temperature', or to 'label', with --column."
+        for each in (skipped if heat is None and temperature == 25 else ())
+        if each.is_numeric and not each.is_label and each is not column
+        if _TEMPERATURE.search(each.header)
+    ]
     found = read_conditions(
         table, definition_of(given["model"]), given["units"], temperature, skip=skipped
     )
@@ -75,7 +74,7 @@ def convert(
         content = {"format": 1, "solute": solute, **found_json}
         units = dict.fromkeys(found_json, result.units)
         print_json(content | {"units": units, "warnings": result.warnings, "errors": faults})
-    warn(dict.fromkeys([*table.notes, *found.notes, *result.warnings]))
+    warn(dict.fromkeys([*doubts, *table.notes, *found.notes, *result.warnings]))
     for row in sorted(faults)[:_LISTED_ERRORS]:
         print(f"Error: {table.where(row)}: {faults[row]}.", file=sys.stderr)
     if faults:

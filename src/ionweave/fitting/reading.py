@@ -14,6 +14,7 @@ from ..arrays import Floats
 from ..chemistry import units
 from ..errors import InputError, quoted
 from ..model.definition import Definition
+from ..model.names import names_of
 from ..solution.amounts import numbers
 from ..solution.from_table import Conditions, read_conditions, uncompensated_note
 from ..tables import Column, Table, read_table
@@ -88,7 +89,7 @@ def read_one(
     table = read_table(options["table"], **reading)
     if not isinstance(options["table"], str | os.PathLike | Table):
         table = replace(table, _rows=replace(table._rows, origin=options["name"]))
-    measured = _measured_columns(table, options.get("hold_pH", False))
+    measured = _measured_columns(table, definition, options.get("hold_pH", False))
     found, more = conditions_of(table, options, definition, measured)
     series = read_series(table, measured, options, definition, found)
     result = replace(measurements_of(table, options, found, series), **more)
@@ -149,7 +150,15 @@ def without_faults(
     return kept
 
 
-def _measured_columns(table: Table, hold_ph: bool) -> list[Column]:
+def _is_solute(name: str, definition: Definition) -> bool:
+    try:
+        names_of(definition.chemistry).solute(name)
+    except InputError:
+        return False
+    return True
+
+
+def _measured_columns(table: Table, definition: Definition, hold_ph: bool) -> list[Column]:
     found = []
     for column in table.columns:
         name, is_sigma = split_sigma(column.name)
@@ -165,6 +174,8 @@ def _measured_columns(table: Table, hold_ph: bool) -> list[Column]:
             continue
         elif name.lower() in ("sigma", "σ"):
             found.append(column)
+        elif not is_sigma and _is_solute(name, definition):  # HI is no slip for phi
+            continue
         elif column.is_numeric and ((hint := suggestion(name)) or is_sigma):
             raise InputError(
                 f"{table.origin}: unknown column {quoted(column.header)}.{hint} Rename it, or map"

@@ -27,6 +27,9 @@ _PITZER_PAIRS = {
 }
 # (β0, β1, β2): medians over the sulfates of Mg, Ca, Sr, Mn and Fe in PHREEQC's pitzer.dat.
 _PITZER_POLYVALENT = (0.21, 3.2, -42.0)
+# Beyond 2:2, β0/|z z′| and β1/(z z′)² stay near those of the 3:1 and 1:3 salts. With a smaller β1
+# the Debye–Hückel term runs away, and with it the highly charged complexes.
+_PITZER_SCALED = (0.14, 0.5)
 
 _PAIRING_PER_CHARGE = 3.0  # a guess at how K grows with each charge beyond the second
 _REFERENCE_CONDUCTANCE = 75.0  # S cm²/eq, of K+ and Cl-
@@ -162,9 +165,13 @@ def _pitzer_pair(
     if low == 1:
         typical = _PITZER_PAIRS[min(cation.charge, 4), min(-anion.charge, 4)][free]
         value, kind = typical[keys.index(key)], "in Pitzer and Mayorga 1973"
-    else:
+    elif high == 2:
         value = 0.0 if explicit and key == "beta2" else _PITZER_POLYVALENT[keys.index(key)]
         kind = "going by the 2:2 sulfates of PHREEQC's pitzer.dat"
+    else:
+        product = low * high
+        value = (_PITZER_SCALED[0] * product, _PITZER_SCALED[1] * product**2, 0.0)[keys.index(key)]
+        kind = "scaled from the 3:1 and 1:3 salts of Pitzer and Mayorga 1973"
     salts = "the least associated salts" if free else "salts"
     return _estimate(value, f"typical of {salts} of this charge type, {kind}")
 
@@ -176,7 +183,10 @@ def _transport_pair(
         return None
     if key != "pairing":
         own = "proton_friction" if key == "friction" and cation.name == PROTON else key
-        return _estimate(general(definition, own), "the theory's general value")
+        value = general(definition, own)
+        if key == "friction_slope" and anion.charge < -1:
+            value += general(definition, "polyvalent_friction_slope")
+        return _estimate(value, "the theory's general value")
     if cation.name == PROTON:
         return _estimate(0.0, "what H+ binds is an acid, with a constant of its own")
     if forms_complex(definition.chemistry, cation, anion):
@@ -185,7 +195,20 @@ def _transport_pair(
     value = general(definition, "pairing_{}{}".format(*(min(z, 2) for z in charges)))
     if min(charges) == 1:
         value *= _PAIRING_PER_CHARGE ** max(max(charges) - 2, 0)
+        value *= math.exp(
+            -general(definition, "pairing_activity") * _aloofness(definition, cation, anion)
+        )
     return _estimate(value, "the general value of this charge type")
+
+
+def _aloofness(definition: Definition, cation: Substance, anion: Substance) -> float:
+    """How far the salt's measured γ± lies above those of its type: ions that attract also pair."""
+    betas = [definition.values.get(f"{cation.name}/{anion.name}.beta{n}") for n in "01"]
+    if betas[0] is None or betas[0].status == "estimated":
+        return 0.0
+    usual = _PITZER_PAIRS[min(cation.charge, 4), min(-anion.charge, 4)][0]
+    excess = betas[0].value - usual[0] + 0.4 * ((betas[1].value if betas[1] else 0.0) - usual[1])
+    return min(max(excess / (cation.charge * -anion.charge), -0.4), 0.4)
 
 
 @lru_cache(maxsize=16)

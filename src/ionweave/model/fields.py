@@ -57,6 +57,11 @@ GENERAL_VALUES = {
     "proton_friction": 0.1,
     "friction_slope": 0.01,
     "friction_warming": 0.0,
+    # These are zero so that a file that does not name them keeps its meaning.
+    "friction_levelling": 0.0,
+    "crowding": 0.0,
+    "pairing_activity": 0.0,
+    "polyvalent_friction_slope": 0.0,
 }
 
 # Each theory's numerical constants, then its options with their choices, the default first.
@@ -99,6 +104,7 @@ _POSITIVE = {"limiting_conductance", "alpha1", "alpha2", *WATER_KEYS}
 _NOT_NEGATIVE = {"diffusion", "size", "transport_size", "size_21", "size_11", "size_12"}
 _NOT_NEGATIVE |= {"A", "B", "A_phi", "relaxation", "electrophoresis"}
 _NOT_NEGATIVE |= {"pair_size", "second_order", "pair_mobility", "polyvalent_pair_mobility"}
+_NOT_NEGATIVE |= {"friction_levelling", "crowding"}
 _NOT_NEGATIVE |= {"pairing", "pairing_11", "pairing_21", "pairing_12", "pairing_22"}
 # Far above any real value: they catch a number typed in the wrong unit.
 _CEILINGS = {

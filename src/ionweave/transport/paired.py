@@ -69,12 +69,13 @@ class Paired(OnsagerMatrix):
         by_neutrals = constants.neutral @ thick
         levelled = amounts / (1 + constants.neutral[:, None] * amounts / _NEUTRAL_LEVEL)
         loss = (constants.friction @ levelled) * (constants.valence > 0)
-        loss += constants.exponent * (thick.sum(axis=0) - by_neutrals)
+        by_ions = thick.sum(axis=0) - by_neutrals
+        loss += constants.exponent * (by_ions * (1 + constants.general["crowding"] * by_ions))
         loss += constants.general["neutral_exponent"] * by_neutrals
-        loss += constants.friction_shift * (constants.ordinary_pairs @ amounts)
-        loss += (constants.valence.T @ self.concentration / 2) * (
-            constants.friction_slope @ amounts
-        )
+        total = constants.valence.T @ self.concentration / 2
+        higher = constants.friction_shift * (constants.ordinary_pairs @ amounts)
+        higher += total * (constants.friction_slope @ amounts)
+        loss += higher / (1 + 1e-3 * constants.general["friction_levelling"] * total)
         return np.exp(-np.clip(loss, -100, 100))  # finite however far out of range
 
     def _pairing(self, kappa: Floats) -> tuple[Floats, Floats]:
