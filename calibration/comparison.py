@@ -36,7 +36,7 @@ class Comparison(NamedTuple):
             return "–"
         size = np.abs(errors[np.isfinite(errors)]) * (100 if self.relative else 1)
         failed = f", {len(errors) - len(size)} failed" if len(size) < len(errors) else ""
-        digits = 2 if self.relative and size.mean() > 0.1 else 3
+        digits = 4 if not self.relative else 2 if size.mean() > 0.1 else 3
         return f"{size.mean():.{digits}f} ({size.max():.{digits}f}){failed}"
 
 

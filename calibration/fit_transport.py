@@ -46,6 +46,8 @@ _GENERAL_PAIRS = {
     "transport.friction_slope": 0.02,
     "transport.polyvalent_friction_slope": 0.02,
     "transport.pairing_activity": 2.0,
+    "transport.proton_pairing": (0.1, 0.1),
+    "transport.anion_weight": 0.3,
 }
 # The first two have better data; McCleskey's one term cannot follow the dissociation of HSO4-.
 _POOR_CORRELATIONS = {"K2SO4", "NaHCO3", "H2SO4", "KHSO4"}
@@ -103,7 +105,10 @@ def _pair_priors(
     pair, reach = interaction_name([cation, anion]), top.amount[0]
     pairing = general.parameters[f"{pair}.pairing"]
     priors = {f"{pair}.pairing": (pairing, max(0.5 * pairing, 0.2))}
-    for key, width, least in (("friction", 0.08, 0.2), ("friction_slope", 0.03, 1.5)):
+    for key, width, least in (
+        ("friction", 0.08 if reach > 0.5 else 0.03, 0.2),  # a short range hardly fixes it
+        ("friction_slope", 0.03, 1.5),
+    ):
         if reach > least:
             priors[f"{pair}.{key}"] = (general.parameters[f"{pair}.{key}"], width)
     return priors

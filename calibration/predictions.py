@@ -100,18 +100,22 @@ def buffers(folder: Path) -> list[Comparison]:
     return found
 
 
-def diffusion() -> list[Comparison]:
-    """Miller, Lee and Rard's matrix at the composition of seawater, and LiCl of Lobo 1993."""
-    measured = np.array([[1.432, 0.750], [0.0185, 0.728]]) / 1e9
+def ternary_diffusion() -> str:
+    """Miller, Lee and Rard's matrix at the composition of seawater, as a table."""
+    measured = np.array([[1.432, 0.750], [0.0185, 0.728]])
     solution = iw.solve({"NaCl": 0.48877, "MgCl2": 0.05110}, "mol/L")
-    errors = solution.diffusion_matrix(["NaCl", "MgCl2"]) / measured - 1
-    rows = []
-    for (i, j), error in np.ndenumerate(errors):
-        label = (
-            f"D{i + 1}{j + 1} of NaCl (1) + MgCl2 (2), measured {1e9 * measured[i, j]:g}e-9 m²/s"
-        )
-        rows.append(Comparison(label, np.zeros(1), np.array([25.0]), (np.array([error]),)))
+    calculated = 1e9 * solution.diffusion_matrix(["NaCl", "MgCl2"])
+    lines = [["10⁻⁹ m²/s", "D11", "D12", "D21", "D22"], ["---"] * 5]
+    for label, matrix in (("Measured", measured), ("ionweave", calculated)):
+        lines.append([label, *(f"{value:.3f}" for value in matrix.ravel())])
+    return "\n".join(f"| {' | '.join(line)} |" for line in lines)
+
+
+def lithium_diffusion() -> list[Comparison]:
+    """Of Lobo 1993; second-hand, from AquaDiff."""
     c, value = [0.01, 0.05, 0.3, 0.7, 3.5], np.array([1.312, 1.28, 1.269, 1.288, 1.464]) / 1e9
-    lithium = Series.of("LiCl", "mutual_diffusion", "Lobo 1993", "mol/L", c, 25, value, 0)
-    rows.append(compare("LiCl, 0.01–0.7 mol/L", [lithium[lithium.amount < 1]], peers=False))
-    return [*rows, compare("LiCl, 3.5 mol/L", [lithium[lithium.amount > 1]], peers=False)]
+    data = Series.of("LiCl", "mutual_diffusion", "Lobo 1993", "mol/L", c, 25, value, 0)
+    return [
+        compare("LiCl, 0.01–0.7 mol/L (Lobo 1993)", [data[data.amount < 1]], peers=False),
+        compare("LiCl, 3.5 mol/L", [data[data.amount > 1]], peers=False),
+    ]

@@ -63,7 +63,8 @@ def _predicted(folder: Path) -> dict[str, object]:
     usual = [each.where((each.celsius >= 5) & (each.celsius <= 50), each.label) for each in buffers]
     return {
         "predicted": table("Conductivity", rows),
-        "predicted_diffusion": table("Mutual diffusion", predictions.diffusion()),
+        "ternary": predictions.ternary_diffusion(),
+        "lithium": table("Mutual diffusion", predictions.lithium_diffusion()),
         "ph_25": table("Buffer", at_25, predictions.PH_DATABASES),
         "ph_range": table("Buffer", usual, predictions.PH_DATABASES),
         "river_median": np.median(rows[2].own),
@@ -79,7 +80,10 @@ def _conductivity(folder: Path, data: list[Series]) -> dict[str, object]:
         own = _of(data, salt, at_25=True)
         plotted[salt] = compare(f"{salt} to 4 mol/kg", _up_to(own, 4, "mol/kg"))
         rows += [compare(f"{salt} to 1 mol/L", _up_to(own, 1, "mol/L")), plotted[salt]]
-    for label, precise in (("LiCl, the handbook's rows alone", True), ("LiCl, the others", False)):
+    for label, precise in (
+        ("LiCl, CRC Handbook only", True),
+        ("LiCl, Goldsack and McCleskey only", False),
+    ):
         own = [s for s in _of(data, "LiCl") if (s.source == handbook.DILUTE) == precise]
         rows.append(compare(label, _up_to(own, 1, "mol/L")))
     rows.append(compare("HCl to 4 mol/kg, 0–50 °C", _up_to(_of(data, "HCl"), 4, "mol/kg")))

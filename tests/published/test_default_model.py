@@ -59,12 +59,7 @@ def test_standard_seawater_is_predicted():
     assert iw.solve(ions, temperature=15, pH=8).conductivity == near(4.2914, 0.01)
 
 
-def known_miss(composition, ph, by):
-    """Held to the target, so that the test says when it is met; and pinned in the next test."""
-    return pytest.param(composition, ph, marks=pytest.mark.xfail(strict=True, reason=by))
-
-
-MISSED = [({"KH2Cit": 0.05}, 3.776), ({"KH2PO4": 0.008695, "Na2HPO4": 0.03043}, 7.413)]
+PHYSIOLOGICAL = {"KH2PO4": 0.008695, "Na2HPO4": 0.03043}
 
 
 @pytest.mark.parametrize(
@@ -72,24 +67,87 @@ MISSED = [({"KH2Cit": 0.05}, 3.776), ({"KH2PO4": 0.008695, "Na2HPO4": 0.03043}, 
     [
         ({"KH2PO4": 0.025, "Na2HPO4": 0.025}, 6.865),
         ({"KHPht": 0.05}, 4.005),
+        ({"KH2Cit": 0.05}, 3.776),
         ({"NaHCO3": 0.025, "Na2CO3": 0.025}, 10.012),
         ({"borax": 0.01}, 9.180),
-        known_miss(*MISSED[0], by="0.011 low"),
-        known_miss(*MISSED[1], by="0.014 high"),
+        pytest.param(
+            PHYSIOLOGICAL, 7.413, marks=pytest.mark.xfail(strict=True, reason="0.0101 high")
+        ),
     ],
 )
 def test_iupac_ph_standards_are_predicted(composition, ph):
     assert iw.solve(composition).pH == pytest.approx(ph, abs=0.01)
 
 
-@pytest.mark.parametrize(("composition", "ph"), MISSED)
-def test_the_two_missed_standards_get_no_worse(composition, ph):
-    assert iw.solve(composition).pH == pytest.approx(ph, abs=0.02)
+def test_the_missed_standard_is_within_its_last_printed_digit_of_the_target():
+    assert iw.solve(PHYSIOLOGICAL).pH == pytest.approx(7.413, abs=0.0105)
+
+
+@pytest.mark.parametrize(
+    ("composition", "celsius", "ph"),
+    [
+        ({"KH2PO4": 0.025, "Na2HPO4": 0.025}, [5, 50, 80], [6.951, 6.833, 6.859]),
+        ({"borax": 0.01}, [5, 50, 80], [9.395, 9.010, 8.884]),
+    ],
+)
+def test_ph_standards_away_from_25_degrees(composition, celsius, ph):
+    assert iw.solve(composition, temperature=celsius).pH == pytest.approx(ph, abs=0.02)
+
+
+@pytest.mark.parametrize(
+    ("salt", "percent", "millisiemens"),
+    [
+        ("NaNO3", 20, 134),
+        ("SrCl2", 20, 153),
+        ("ZnSO4", 10, 33.7),
+        ("KH2PO4", 5, 25.0),
+        ("Na3Cit", 15, 52.0),
+        ("H2SO4", 5, 211),
+    ],
+)
+def test_conductivities_of_the_crc_handbook_at_20_degrees(salt, percent, millisiemens):
+    assert 10 * iw.solve({salt: percent}, "wt%", 20).conductivity == near(millisiemens, 0.02)
+
+
+def test_saturated_brine_follows_the_temperature():
+    """The table in the manual of Mettler Toledo's SevenCompact S230."""
+    found = 10 * iw.solve({"NaCl": 6.1}, temperature=[0, 25, 35]).conductivity
+    assert found == near([134.5, 251.3, 304.1], 0.02)
+
+
+def test_hydrochloric_acid_does_not_take_the_sign_slip_of_pitzer_dat():
+    """JESS, in pytzer: β0, β1 and Cφ change by −4.07e-4, 5.40e-4 and −2.99e-5 per K."""
+    m, x = 3, 2 * 3**0.5
+    weight = 2 * m * (1 - (1 + x - x * x / 2) * np.exp(-x)) / x**2
+    expected = 2 * m * -4.07e-4 + weight * 5.40e-4 + 1.5 * m * m * -2.99e-5
+    values = iw.load_model().parameters
+    slopes = [values[f"H+/Cl-.{key}_t1"] for key in ("beta0", "beta1", "c_phi")]
+    assert np.dot(slopes, [2 * m, weight, 1.5 * m * m]) == near(expected, 0.1)
+
+
+def test_a_salt_of_two_highly_charged_ions_is_estimated_to_the_right_size():
+    """CRC Handbook, which is itself uncertain by tens of percent; no value was fitted to it."""
+    solution = iw.solve({"Cr2(SO4)3": [0.1, 1]})
+    assert solution.mean_activity_coefficient("Cr2(SO4)3") == near([0.0458, 0.0208], 0.3)
+
+
+def test_ions_that_attract_are_expected_to_pair():
+    values = iw.load_model().parameters
+    assert values["Cs+/NO3-.pairing"] > values["transport.pairing_11"] > values["Li+/I-.pairing"]
 
 
 @pytest.mark.parametrize(
     ("salt", "molality", "gamma"),
-    [("CaCl2", 2, 0.784), ("Na2SO4", 1, 0.201), ("MgSO4", 1, 0.0485), ("Cd(NO2)2", 0.1, 0.344)],
+    [
+        ("CaCl2", 2, 0.784),
+        ("Na2SO4", 1, 0.201),
+        ("MgSO4", 1, 0.0485),
+        ("Cd(NO2)2", 0.1, 0.344),
+        ("ZnSO4", 1, 0.0435),
+        ("NaH2PO4", 1, 0.468),
+        ("Ni(ClO4)2", 2, 2.812),
+        ("HNO3", 5, 1.063),
+    ],
 )
 def test_handbook_activity_coefficients(salt, molality, gamma):
     assert iw.solve({salt: molality}).mean_activity_coefficient(salt) == near(gamma, 0.01)

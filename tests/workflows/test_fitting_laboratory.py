@@ -119,3 +119,13 @@ def test_the_command_fits_a_table_as_it_was_saved(cli, tmp_path):
     assert "a job has its own" in cli("fit", job, "--model", "default").err
     assert "--free" in cli("fit", table).err
     assert "also the input" in cli(*direct, "--save", table).err
+
+
+def test_a_solute_that_resembles_a_measured_column_is_still_a_solute():
+    """HI is one letter from phi."""
+    m = np.array([0.001, 0.004, 0.01])
+    measured = iw.solve({"HI": m}, model=DILUTE).conductivity
+    table = {"HI (mol/kg)": m, "conductivity (S/m)": measured}
+    name = "I-.limiting_conductance"
+    found = iw.fit(table, free=[name], model=DILUTE.with_parameters({name: 70}))
+    assert found.values[name] == pytest.approx(DILUTE.parameters[name], rel=1e-4)

@@ -188,7 +188,7 @@ def _transport_pair(
             value += general(definition, "polyvalent_friction_slope")
         return _estimate(value, "the theory's general value")
     if cation.name == PROTON:
-        return _estimate(0.0, "what H+ binds is an acid, with a constant of its own")
+        return _estimate(general(definition, "proton_pairing"), "the general value of strong acids")
     if forms_complex(definition.chemistry, cation, anion):
         return _estimate(general(definition, "pairing_11"), "the least, for a pair of free ions")
     charges = (cation.charge, -anion.charge)

@@ -57,7 +57,9 @@ GENERAL_VALUES = {
     "proton_friction": 0.1,
     "friction_slope": 0.01,
     "friction_warming": 0.0,
-    # These are zero so that a file that does not name them keeps its meaning.
+    # These have no effect, so that a file that does not name them keeps its meaning.
+    "anion_weight": 1.0,
+    "proton_pairing": 0.0,
     "friction_levelling": 0.0,
     "crowding": 0.0,
     "pairing_activity": 0.0,
@@ -104,7 +106,7 @@ _POSITIVE = {"limiting_conductance", "alpha1", "alpha2", *WATER_KEYS}
 _NOT_NEGATIVE = {"diffusion", "size", "transport_size", "size_21", "size_11", "size_12"}
 _NOT_NEGATIVE |= {"A", "B", "A_phi", "relaxation", "electrophoresis"}
 _NOT_NEGATIVE |= {"pair_size", "second_order", "pair_mobility", "polyvalent_pair_mobility"}
-_NOT_NEGATIVE |= {"friction_levelling", "crowding"}
+_NOT_NEGATIVE |= {"friction_levelling", "crowding", "anion_weight", "proton_pairing"}
 _NOT_NEGATIVE |= {"pairing", "pairing_11", "pairing_21", "pairing_12", "pairing_22"}
 # Far above any real value: they catch a number typed in the wrong unit.
 _CEILINGS = {

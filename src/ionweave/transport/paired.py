@@ -69,7 +69,7 @@ class Paired(OnsagerMatrix):
         by_neutrals = constants.neutral @ thick
         levelled = amounts / (1 + constants.neutral[:, None] * amounts / _NEUTRAL_LEVEL)
         loss = (constants.friction @ levelled) * (constants.valence > 0)
-        by_ions = thick.sum(axis=0) - by_neutrals
+        by_ions = constants.ion_weight @ thick
         loss += constants.exponent * (by_ions * (1 + constants.general["crowding"] * by_ions))
         loss += constants.general["neutral_exponent"] * by_neutrals
         total = constants.valence.T @ self.concentration / 2

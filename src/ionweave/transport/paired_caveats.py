@@ -43,7 +43,7 @@ def unfitted_pairs(matrix: OnsagerMatrix) -> Iterator[Caveat]:
         )
         text = (
             "{size:.0%} of the conductivity rests on general values for pairs of ions with none of"
-            " their own, and may be off by several percent: {names}"
+            " their own, and may be off by several percent, or by tens above 1 mol/kg: {names}"
         )
         yield text, share, names
 

@@ -85,6 +85,7 @@ class Constants:
         charge = network.charge
         self.ions = np.flatnonzero(charge)
         self.neutral = (charge == 0).astype(float)
+        self.ion_weight = (charge > 0) + values["anion_weight"] * (charge < 0)
         self.valence = np.abs(charge)[:, None]
         self.equivalents = np.maximum(self.valence, 1)
         self.per_charge = (self.valence > 0) / self.equivalents
