@@ -39,3 +39,10 @@ def test_a_diffusion_job(cli):
 def test_a_cell_job(cli):
     """Cell I of Lutfullah 1977, Table 4.4: 0.49131 per cm²."""
     assert run(cli, "cell")["constant"]["value"] == pytest.approx(4913.1, rel=1e-3)
+
+
+def test_later_keys_of_the_paired_theory_leave_an_older_file_unchanged():
+    """The conductivity is what the first release gave for this file."""
+    model = iw.load_model(FILES / "paired-format-1.toml")
+    solution = iw.solve({"NaNO3": 2, "Na2SO4": 0.5}, temperature=40, model=model)
+    assert solution.conductivity == pytest.approx(22.659812596, rel=1e-8)
