@@ -54,7 +54,8 @@ def predicted(
     panels[2].set(title="pH standards, ionweave", xlabel="temperature (°C)", ylabel="error in pH")
     _errors(panels[3], rivers, "Rivers", "measured conductivity (µS/cm)")
     panels[0].legend()
-    panels[2].legend()
+    panels[2].margins(y=0.3)  # room for the legend
+    panels[2].legend(loc="lower center", ncols=3, fontsize="small", columnspacing=0.8)
     return figure
 
 
@@ -80,5 +81,6 @@ def transport(data: Sequence[Series]) -> Figure:
             shown = molar <= most
             ax.plot(np.sqrt(molar[shown]), scale * each.value[shown], ".", color=colours[each.salt])
         ax.set(title=title, xlabel="√(c / mol L⁻¹)", ylabel=ylabel)
-        ax.legend()
+        ax.margins(y=0.25)  # room for the legend
+        ax.legend(loc="upper center", ncols=3, fontsize="small", columnspacing=0.8)
     return figure
