@@ -60,6 +60,10 @@ def compare(label: str, data: Iterable[Series], *, peers: bool = True) -> Compar
 
 def table(heading: str, rows: Sequence[Comparison], databases: Sequence[str] = DATABASES) -> str:
     names = ["ionweave", *databases][: len(rows[0].errors)]
-    lines = [[heading, "Points", *names], ["---"] * (len(names) + 2)]
-    lines += [[row.label, str(len(row.x)), *map(row.cell, row.errors)] for row in rows]
+    lines = [[row.label, str(len(row.x)), *map(row.cell, row.errors)] for row in rows]
+    return markdown([heading, "Points", *names], lines)
+
+
+def markdown(headers: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
+    lines = [headers, ["---"] * len(headers), *rows]
     return "\n".join(f"| {' | '.join(line)} |" for line in lines)

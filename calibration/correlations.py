@@ -9,6 +9,7 @@ from series import Series, kilograms_per_mole, solute
 
 from ionweave import InputError
 from ionweave.chemistry import water
+from ionweave.model.model import ModelLike
 
 LALIBERTE = "Laliberté 2009"
 MCCLESKEY = "McCleskey 2011"
@@ -86,16 +87,22 @@ def battery_electrolytes() -> Iterator[Series]:
     yield Series.of("KOH", "conductivity", source, "mol/L", c, celsius, 100 * c * value, sigma)
 
 
-def brine_ratios() -> Iterator[Series]:
-    """κ(t)/κ(25 °C) of concentrated NaCl, whose values are therefore not conductivities."""
+def warmed_brines(model: ModelLike) -> Iterator[Series]:
+    """Published κ(t)/κ(25 °C) of concentrated NaCl, times the model's κ(25 °C)."""
+
+    def series(source: str, m: object, t: object, ratio: np.ndarray, sigma: float) -> Series:
+        at_25 = Series.of("NaCl", "conductivity", source, "mol/kg", m, 25, ratio, sigma)
+        value = ratio * at_25.calculated(model)
+        return Series.of("NaCl", "conductivity", source, "mol/kg", m, t, value, sigma)
+
     t = np.array([0, 10, 15, 20, 30, 35])
     ratio = np.array([134.5, 177.9, 201.5, 226.0, 277.4, 304.1]) / 251.3
     source = "saturated NaCl in the manual of Mettler Toledo's SevenCompact S230"
-    yield Series.of("NaCl", "conductivity", source, "mol/kg", 6.1, t, ratio, 0.015)
+    yield series(source, 6.1, t, ratio, 0.015)
 
     def sen_goode(m: np.ndarray, t: np.ndarray | float) -> np.ndarray:
         return m * (5.6 + 0.27 * t - 1.5e-4 * t**2 - (2.36 + 0.099 * t) / (m**-0.5 + 0.214))
 
     m, t = (each.ravel() for each in np.meshgrid([1.0, 2, 4], [50, 75, 100]))
     ratio = sen_goode(m, t) / sen_goode(m, 25)
-    yield Series.of("NaCl", "conductivity", "Sen and Goode 1992", "mol/kg", m, t, ratio, 0.03)
+    yield series("Sen and Goode 1992", m, t, ratio, 0.03)

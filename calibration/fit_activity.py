@@ -45,8 +45,8 @@ def _anchors(
 ) -> list[Series]:
     """The published curve holds a refit in place where there are no measurements."""
     salt, amounts = data[0].salt, np.concatenate([each.amount for each in data])
-    below, above = np.array([0.01, 0.03, 0.1, 0.3, 0.5, 0.8]), np.array([1.5, 2, 2.5, 3, 4])
-    below = below[: len(below) * (amounts.min() >= 2)]
+    below = np.array([0.01, 0.03, 0.1, 0.3, 0.5, 0.8] if amounts.min() >= 2 else [])
+    above = np.array([1.5, 2, 2.5, 3, 4])
     above = above[above > amounts.max()]
     above = above[above * _strength(salt) <= (old.max_ionic_strength or np.inf) * 1.001]
     found = []
@@ -146,9 +146,12 @@ def _data(folder: Path, model: Model, tables: dict[str, mayorga.Salt]) -> dict[s
 
 
 def _missed(series: Series, model: Model) -> bool:
-    tolerance = _HANDBOOK_TOLERANCE if series.source == handbook.ACTIVITIES else _TOLERANCE
-    far = np.abs(series.errors(model)) > np.maximum(tolerance, 2 * series.sigma)
-    return series.quantity == _GAMMA and far[(series.amount <= 3) | (tolerance > _TOLERANCE)].any()
+    if series.quantity != _GAMMA:
+        return False
+    tolerance = _HANDBOOK_TOLERANCE
+    if series.source != handbook.ACTIVITIES:
+        series, tolerance = series[series.amount <= 3], _TOLERANCE
+    return (np.abs(series.errors(model)) > np.maximum(tolerance, 2 * series.sigma)).any()
 
 
 def calibrate(stage: Stage, folder: Path) -> None:

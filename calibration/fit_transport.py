@@ -129,10 +129,7 @@ def _temperature_ratios(folder: Path, model: Model) -> list[Series]:
                 continue
             value = warm.value / at_25.value * at_25.calculated(model)
             found.append(replace(warm, value=value, sigma=0 * value + sigma)[warm.amount < 0.3])
-    for ratios in correlations.brine_ratios():
-        at_25 = replace(ratios, celsius=0 * ratios.celsius + 25).calculated(model)
-        found.append(replace(ratios, value=ratios.value * at_25))
-    return found
+    return [*found, *correlations.warmed_brines(model)]
 
 
 def _well_fitted(data: list[Series], model: Model) -> list[Series]:

@@ -7,7 +7,7 @@ import gsw
 import numpy as np
 import pandas as pd
 import peer
-from comparison import DATABASES, Comparison, compare
+from comparison import DATABASES, Comparison, compare, markdown
 from series import Series
 
 import ionweave as iw
@@ -105,10 +105,9 @@ def ternary_diffusion() -> str:
     measured = np.array([[1.432, 0.750], [0.0185, 0.728]])
     solution = iw.solve({"NaCl": 0.48877, "MgCl2": 0.05110}, "mol/L")
     calculated = 1e9 * solution.diffusion_matrix(["NaCl", "MgCl2"])
-    lines = [["10⁻⁹ m²/s", "D11", "D12", "D21", "D22"], ["---"] * 5]
-    for label, matrix in (("Measured", measured), ("ionweave", calculated)):
-        lines.append([label, *(f"{value:.3f}" for value in matrix.ravel())])
-    return "\n".join(f"| {' | '.join(line)} |" for line in lines)
+    matrices = {"Measured": measured, "ionweave": calculated}
+    rows = [[name, *(f"{value:.3f}" for value in each.flat)] for name, each in matrices.items()]
+    return markdown(["10⁻⁹ m²/s", "D11", "D12", "D21", "D22"], rows)
 
 
 def lithium_diffusion() -> list[Comparison]:

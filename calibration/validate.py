@@ -224,13 +224,12 @@ def main(folder: Path) -> None:
         beyond = [each[each.amount > 4.01] for each in _of(data, salt)]
         label = f"Conductivity, {salt}, 4 to {max(s.amount.max() for s in beyond if len(s)):.2g}"
         poor.append(compare(label, beyond, peers=False))
-    for each in correlations.brine_ratios():
-        at_25 = replace(each, celsius=0 * each.celsius + 25).calculated("default")
+    for each in correlations.warmed_brines("default"):
         label = (
             f"κ(t)/κ(25 °C) of NaCl, {each.celsius.min():g}–{each.celsius.max():g} °C:"
             f" {each.source}"
         )
-        poor.append(compare(label, [replace(each, value=each.value * at_25)], peers=False))
+        poor.append(compare(label, [each], peers=False))
     parts = _predicted(folder) | _conductivity(folder, data) | _transport(data, other)
     parts |= _handbook() | _activity(folder) | _bulk(folder, poor)
     parts |= {"general": _general(folder, data), "poor": table("Case", poor)}

@@ -48,8 +48,7 @@ def command(
     from ..plots import figures
     from ..tables import write_table
 
-    flags = {"sheet": sheet, "encoding": encoding, "decimal": decimal}
-    reading = options.reading(column, "'hours=time (h)'", **flags)
+    reading = options.reading("'hours=time (h)'", column, sheet, encoding, decimal)
     if template is not None:
         if job or output or plot or as_json or reading:
             raise InputError("--template only prints a job: give it alone.")

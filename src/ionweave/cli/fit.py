@@ -97,8 +97,7 @@ def command(
         starting = options.pairs(free, "H3Cit.pKa=3", bare="")
         wanted = {name: start or None for name, start in starting.items()}
         work = table_job(job, wanted, model or "default", conditions)
-    flags = {"sheet": sheet, "encoding": encoding, "decimal": decimal}
-    reading = options.reading(column, "'c=KCl (mM)'", **flags, below_detection=below_detection)
+    reading = options.reading("'c=KCl (mM)'", column, sheet, encoding, decimal, below_detection)
     work = replace(work, data=[overridden(each, reading) for each in work.data])
     outputs = _outputs(work, {"model": save_model, "report": report, "result": save})
     if samples := work.bootstrap if bootstrap is None else bootstrap:

@@ -108,9 +108,17 @@ def _listed(text: str) -> tuple[Floats, str] | None:
     return values, found[2]
 
 
-def reading(columns: Sequence[str] | None, example: str, **others: str | None) -> dict[str, Any]:
-    """The table reader's options that were given."""
-    given = {"columns": pairs(columns, example), **others}
+def reading(
+    example: str,
+    columns: Sequence[str] | None,
+    sheet: str | None,
+    encoding: str | None,
+    decimal: str | None,
+    below_detection: str | None = None,
+) -> dict[str, Any]:
+    """The table reader's options that were given. `example` is of a column's mapping."""
+    given: dict[str, Any] = {"columns": pairs(columns, example), "sheet": sheet}
+    given |= {"encoding": encoding, "decimal": decimal, "below_detection": below_detection}
     return {key: value for key, value in given.items() if value}
 
 

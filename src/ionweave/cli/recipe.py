@@ -74,8 +74,7 @@ def command(
     wanted: dict[str, Any] = {"pH": ph, "concentration": concentration, "salt": salt}
     wanted |= {"ionic_strength": ionic_strength, "conductivity": conductivity}
     wanted |= {"volume": volume, "mass": mass, "stocks": options.pairs(stock, "NaOH=1M")}
-    flags = {"sheet": sheet, "encoding": encoding, "decimal": decimal}
-    reading = options.reading(column, "'EC=conductivity (uS/cm)'", **flags)
+    reading = options.reading("'EC=conductivity (uS/cm)'", column, sheet, encoding, decimal)
     if readings:
         if len(free) != 1 or any(wanted.values()) or read_at:
             raise InputError("--readings takes one reagent and any fixed solutes, with no targets.")

@@ -132,9 +132,8 @@ def command(
         balance,
         solids,
     )
-    flags = {"sheet": sheet, "encoding": encoding, "decimal": decimal}
     reading = options.reading(
-        column, "'Ca_mg=Ca+2 (mg/L)'", **flags, below_detection=below_detection
+        "'Ca_mg=Ca+2 (mg/L)'", column, sheet, encoding, decimal, below_detection
     )
     if path and swept:
         raise InputError("A table cannot be swept as well; give it a column for that condition.")

@@ -73,8 +73,7 @@ def command(
     from ..plots.titrations import measured_volumes, save_titration_figure
     from ..tables import read_table, write_table
 
-    flags = {"sheet": sheet, "encoding": encoding, "decimal": decimal}
-    reading = options.reading(column, "'Dose=volume (mL)'", **flags)
+    reading = options.reading("'Dose=volume (mL)'", column, sheet, encoding, decimal)
     if data is None and reading:
         raise InputError("--column, --sheet, --encoding and --decimal are for --data.")
     if data and not plot:

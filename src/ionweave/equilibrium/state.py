@@ -16,7 +16,7 @@ from .problem import NEGLIGIBLE, TRACE, Point, Problem
 from .response import respond
 from .volume import Volume
 
-_ARRAYS = ("totals", "x", "molality", "ln_gamma", "ln_water", "volume")
+ARRAYS = ("totals", "x", "molality", "ln_gamma", "ln_water", "volume")
 
 
 class _Totals(Balances):
@@ -132,7 +132,7 @@ class State:
         if rows <= size:
             return [self]
         return [
-            State(self.system.rows(part), *(getattr(self, name).take(part, -1) for name in _ARRAYS))
+            State(self.system.rows(part), *(getattr(self, name).take(part, -1) for name in ARRAYS))
             for part in np.array_split(np.arange(rows), -(-rows // size))
         ]
 
@@ -141,7 +141,7 @@ class State:
         totals = np.full((len(self.totals), len(rows)), TRACE)
         water = solved(Problem(self.system.rows(np.array(rows)), totals))
         arrays = {}
-        for name in _ARRAYS:
+        for name in ARRAYS:
             arrays[name] = getattr(self, name).copy()
             arrays[name][..., rows] = getattr(water, name)
         return State(self.system, **arrays)

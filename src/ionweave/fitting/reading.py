@@ -174,9 +174,9 @@ def _measured_columns(table: Table, definition: Definition, hold_ph: bool) -> li
             continue
         elif name.lower() in ("sigma", "σ"):
             found.append(column)
-        elif not is_sigma and _is_solute(name, definition):  # HI is no slip for phi
-            continue
         elif column.is_numeric and ((hint := suggestion(name)) or is_sigma):
+            if not is_sigma and _is_solute(name, definition):  # HI is no slip for phi
+                continue
             raise InputError(
                 f"{table.origin}: unknown column {quoted(column.header)}.{hint} Rename it, or map"
                 " it to 'label' to leave it out."

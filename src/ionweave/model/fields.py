@@ -57,7 +57,7 @@ GENERAL_VALUES = {
     "proton_friction": 0.1,
     "friction_slope": 0.01,
     "friction_warming": 0.0,
-    # These have no effect, so that a file that does not name them keeps its meaning.
+    # At these values the terms drop out, so a file that does not name them keeps its meaning.
     "anion_weight": 1.0,
     "proton_pairing": 0.0,
     "friction_levelling": 0.0,

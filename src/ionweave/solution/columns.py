@@ -45,7 +45,8 @@ UNITS = {
 }
 _PER_SOLUTE = ("mean_activity_coefficient", "thermodynamic_factor", "molar_conductivity")
 MATRICES = ("diffusion_matrix", "onsager_matrix")
-_MEASURED = ("conductivity", "specific conductance", "sc", "spc", "ec", "electrical conductivity")
+_COMPENSATED = ("specific conductance", "sc", "spc")
+_MEASURED = ("conductivity", "ec", "electrical conductivity", *_COMPENSATED)
 
 
 def is_result(name: str) -> bool:
@@ -166,8 +167,4 @@ def measured_conductivity(name: str, unit: str | None) -> tuple[float, bool] | N
     )
     if plain not in _MEASURED or not unit:
         return None
-    return units.conductivity_factor(unit), "25" in name or plain in (
-        "specific conductance",
-        "sc",
-        "spc",
-    )
+    return units.conductivity_factor(unit), "25" in name or plain in _COMPENSATED

@@ -65,12 +65,13 @@ def uncompensated_note(table: Table, header: str) -> str:
 
 def _compensation_notes(table: Table, temperature: Any) -> list[str]:
     """Most meters give EC referred to 25 °C, which the header does not tell."""
+    doubtful = [each for each in table.columns if each.name.upper() == "EC" and not each.is_label]
+    if not doubtful:
+        return []
     celsius = units.to_celsius(*numbers(temperature, "The temperature"))
-    return [
-        uncompensated_note(table, each.header)
-        for each in table.columns
-        if each.name.upper() == "EC" and not each.is_label and (abs(celsius - 25) > 0.5).any()
-    ]
+    if not (abs(celsius - 25) > 0.5).any():
+        return []
+    return [uncompensated_note(table, each.header) for each in doubtful]
 
 
 def read_conditions(

@@ -11,7 +11,7 @@ import numpy as np
 
 from ...arrays import Floats, project
 from ...chemistry.constants import GAS_CONSTANT
-from ...equilibrium.state import State
+from ...equilibrium.state import ARRAYS, State
 from ...errors import ConvergenceError
 from ...model.basis import Basis
 from ...transport import onsager_matrix
@@ -27,8 +27,7 @@ def midway(values: Floats) -> Floats:
 
 def between(state: State, molality: Floats | None = None) -> State:
     """The means of neighbouring solutions: not in equilibrium, which transport does not need."""
-    names = ("totals", "x", "molality", "ln_gamma", "ln_water", "volume")
-    means = {name: midway(getattr(state, name)) for name in names}
+    means = {name: midway(getattr(state, name)) for name in ARRAYS}
     return replace(state, **means | ({} if molality is None else {"molality": molality}))  # type: ignore[arg-type]
 
 
